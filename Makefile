@@ -1,0 +1,50 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+# A ride from the ground floor to the third and down again, as the controller would signal it.
+RIDE := --then 1.5 floor=3 --then 3 floor=4 --then 4.5 floor=5 \
+	--then 5 up=false --then 5 arrived=true --then 7 arrived=false --then 7 down=true \
+	--then 8.5 floor=4 --then 10 floor=3 --then 11.5 floor=2 \
+	--then 12 down=false --then 12 arrived=true --then 14 arrived=false --then 14 closed=true
+
+.PHONY: demo test test-kernel test-install lint bench pictures
+
+demo: $(VENV)/.has-base
+	@$(BIN)/ledchain sim examples/lift.toml $(RIDE) \
+		$$(test -t 1 && echo --then 19.5 closed=false --then 19.5 up=true || echo --duration 6)
+
+test: $(VENV)/.has-test
+	$(BIN)/pytest
+
+# Boots a real Linux kernel under QEMU. Needs Debian 12 on x86-64, and root or sudo the first time.
+test-kernel: $(VENV)/.has-test $(VENV)/.has-hardware
+	$(BIN)/python tests/kernel/rig/rig --timeout 1800 -- \
+		$(BIN)/python -m pytest -p no:cacheprovider -p no:hypothesispytest tests/kernel $(ARGS)
+
+# Installs the last commit into new environments. Needs git and a package index.
+test-install: $(VENV)/.has-test
+	$(BIN)/pytest tests/install
+
+lint: $(VENV)/.has-lint
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+bench: $(VENV)/.has-bench
+	$(BIN)/python benchmarks/scroll.py
+
+pictures: $(VENV)/.has-base
+	$(BIN)/ledchain render examples/lift.toml $(RIDE) --duration 19.5 -o docs/lift.gif
+	$(BIN)/ledchain render examples/oven.toml --set heating=true --set cavity=180 -o docs/oven.png
+	$(BIN)/ledchain render examples/strip.toml --at 2 -o docs/strip.png
+
+$(VENV)/.has-base: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+$(VENV)/.has-%: $(VENV)/.has-base
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	@touch $@

@@ -1,0 +1,3 @@
+from ledchain.cli import main
+
+main()

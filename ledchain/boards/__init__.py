@@ -1,0 +1,1 @@
+"""What the pins are: Linux's devices, the simulator, or nothing."""

@@ -1,0 +1,122 @@
+"""GPIO outputs through gpiod 2."""
+
+import os
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from ledchain.boards.linux.access import attempt, failure, library
+from ledchain.core.board import SetLine
+from ledchain.core.errors import HardwareError
+from ledchain.core.messages import closest, listed, printable, shown
+from ledchain.core.pins import Pin
+
+_CONSUMER = "ledchain"
+
+
+class _Chip:
+    def __init__(self, chip: Any) -> None:
+        self.handle = chip
+        info = chip.get_info()
+        self.name: str = info.name
+        self.label: str = info.label
+        self.lines = [chip.get_line_info(offset) for offset in range(info.num_lines)]
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.label})"
+
+
+class Lines:
+    """Finds each pin's line, and sees that it is free, without touching any."""
+
+    def __init__(self, pins: Sequence[Pin], held: ExitStack) -> None:
+        self._found: dict[Pin, tuple[_Chip, int]] = {}
+        if not pins:
+            return
+        self._gpiod = library("gpiod", "LineSettings", "2.0")
+        self._chips: list[_Chip] = []
+        self._refusal: HardwareError | None = None
+        # A Raspberry Pi 5 has gpiochip4 as a link to gpiochip0.
+        for path in sorted({os.path.realpath(path) for path in Path("/dev").glob("gpiochip*")}):
+            try:
+                self._chips.append(_Chip(held.enter_context(self._gpiod.Chip(path))))
+            except OSError as error:  # it matters only if a pin isn't found on the others
+                self._refusal = failure(f"open {path}", error, path)
+        taken: dict[tuple[_Chip, int], Pin] = {}
+        for pin in pins:
+            chip, offset = self._found[pin] = self._find(pin)
+            if (twin := taken.setdefault((chip, offset), pin)) is not pin:
+                raise HardwareError(f"{twin} and {pin} are the same line. Give one another pin")
+            if chip.lines[offset].used:
+                raise _busy(pin, chip.lines[offset].consumer)
+
+    def request(self, pin: Pin, high: bool, held: ExitStack) -> SetLine:
+        chip, offset = self._found[pin]
+        line = self._gpiod.line
+        values = line.Value.INACTIVE, line.Value.ACTIVE
+        settings = self._gpiod.LineSettings(
+            direction=line.Direction.OUTPUT, output_value=values[high]
+        )
+        with attempt(f"make {pin} an output", chip.handle.path, "Does something else use it?"):
+            request = chip.handle.request_lines({offset: settings}, consumer=_CONSUMER)
+        held.callback(request.release)
+
+        def set_line(level: bool) -> None:
+            try:
+                request.set_value(offset, values[level])
+            except OSError as error:
+                raise failure(f"set {pin}", error, chip.handle.path) from None
+
+        return set_line
+
+    def _find(self, pin: Pin) -> tuple[_Chip, int]:
+        name = pin.name.casefold()
+        if pin.offset is None:
+            found = [
+                (chip, line.offset)
+                for chip in self._chips
+                for line in chip.lines
+                if (line.name or "").casefold() == name
+            ]
+        else:
+            name = name.removeprefix("/dev/")
+            names = {name, Path(os.path.realpath(f"/dev/{name}")).name}
+            found = [
+                (chip, pin.offset)
+                for chip in self._chips
+                if chip.name in names or chip.label.casefold() == name
+            ]
+        if not found:
+            raise self._refusal or HardwareError(printable(self._not_found(pin)))
+        if len(found) > 1:
+            places = listed((f'"{chip.name}:{offset}"' for chip, offset in found), "or")
+            raise HardwareError(f"{pin} could be several lines. Write {places}")
+        chip, offset = found[0]
+        if offset >= len(chip.lines):
+            raise HardwareError(f"{pin} doesn't exist: {chip} has lines 0 to {len(chip.lines) - 1}")
+        return chip, offset
+
+    def _not_found(self, pin: Pin) -> str:
+        if not self._chips:
+            return f"{pin} doesn't exist: there is no /dev/gpiochip*. Enable GPIO in the kernel"
+        chips = f"This machine has {listed(map(str, self._chips))}"
+        if pin.offset is not None:
+            return (
+                f"{pin}: no GPIO chip called {shown(pin.name)}. {chips}. "
+                f'If it is a PWM device, write "pwm:{pin}"'
+            )
+        match = closest(pin.name, (line.name or "" for chip in self._chips for line in chip.lines))
+        hint = f"Did you mean {shown(match)}? " if match else ""
+        return (
+            f"no GPIO line called {shown(pin.name)}. {hint}{chips}: list their lines with "
+            f'gpioinfo, or give a chip and an offset, as "{self._chips[0].name}:25"'
+        )
+
+
+def _busy(pin: Pin, consumer: str | None) -> HardwareError:
+    holder = shown(consumer) if consumer else "the kernel"
+    return HardwareError(
+        f"{pin} is busy: it is in use by {holder}. Stop that program, or remove the device tree "
+        "overlay that takes the pin, or choose another"
+    )

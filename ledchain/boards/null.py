@@ -1,0 +1,33 @@
+"""A board that discards everything, for measuring the rest."""
+
+from ledchain.core.board import Pwm, SetLine, WriteSpi
+from ledchain.core.pins import Pin
+
+
+def _discard(_: object) -> None:
+    pass
+
+
+class _NullPwm:
+    def rest(self) -> None:
+        pass
+
+    def set_period(self, period_ns: int) -> None:
+        pass
+
+    def set_high_time(self, high_ns: int) -> None:
+        pass
+
+
+class NullBoard:
+    def line(self, pin: Pin, high: bool) -> SetLine:
+        return _discard
+
+    def pwm(self, pin: Pin, rest_high: bool, period_ns: int) -> Pwm:
+        return _NullPwm()
+
+    def spi(self, device: str, clock_hz: int) -> WriteSpi:
+        return _discard
+
+    def close(self) -> None:
+        pass

@@ -1,0 +1,90 @@
+"""The simulator's pins. It gets what Linux would get, and never sees a frame."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ledchain.boards.simulator.chips import FROM_NOISE, FROM_POWER_ON
+from ledchain.boards.simulator.circuit import Circuit
+from ledchain.core.board import Pwm, SetLine, WriteSpi
+from ledchain.core.display import Display
+from ledchain.core.hardware import ChainSpec, bus_of
+from ledchain.core.pins import Pin
+
+Light = NDArray[np.float64]
+
+
+def light_on(display: Display, light: Light) -> Light:
+    """The light of a display's LEDs in the shape of its frame, from that of all channels."""
+    return np.asarray(np.append(light, 0.0)[display.channels])  # NOT_FITTED picks the last
+
+
+class _Pwm:
+    def __init__(self, drive: Callable[[float], None], rest_high: bool, period_ns: int) -> None:
+        self._drive = drive
+        self._rest_high = rest_high
+        self.set_period(period_ns)
+
+    def rest(self) -> None:
+        self._drive(float(self._rest_high))
+
+    def set_period(self, period_ns: int) -> None:
+        self._period_ns = period_ns
+        self.rest()
+
+    def set_high_time(self, high_ns: int) -> None:
+        self._drive(high_ns / self._period_ns)
+
+
+class Simulator:
+    """A board whose registers are random at power-on, in the same way on every run."""
+
+    def __init__(self, chains: Sequence[ChainSpec]) -> None:
+        self._circuits = [Circuit(chain) for chain in chains]
+        self._random = np.random.default_rng(0)
+        self._scramble(FROM_POWER_ON)
+
+    def line(self, pin: Pin, high: bool) -> SetLine:
+        self._drive(pin, high)
+        return partial(self._drive, pin)
+
+    def pwm(self, pin: Pin, rest_high: bool, period_ns: int) -> Pwm:
+        return _Pwm(partial(self._drive, pin), rest_high, period_ns)
+
+    def spi(self, device: str, clock_hz: int) -> WriteSpi:
+        return partial(self._transfer, device, clock_hz)
+
+    def close(self) -> None:
+        pass
+
+    def light(self) -> Light:
+        """Every channel's light from 0 to 1, through all chains."""
+        return np.concatenate([part for circuit in self._circuits for part in circuit.light()])
+
+    def inject_noise(self) -> None:
+        """Scramble every register, as a burst of interference might."""
+        self._scramble(FROM_NOISE)
+
+    def _scramble(self, flag: int) -> None:
+        for circuit in self._circuits:
+            for chip in circuit.chips:
+                for register in chip.registers:
+                    register.scramble(self._random, flag)
+
+    def _drive(self, pin: Pin, high_share: float) -> None:
+        for circuit in self._circuits:
+            circuit.drive(pin, high_share)
+
+    def _transfer(self, device: str, clock_hz: int, data: bytes) -> None:
+        cells = np.unpackbits(np.frombuffer(data, np.uint8))[::-1]
+        # The chips have no chip select, so every chain on the bus takes the bits in.
+        listeners = [each for each in self._circuits if each.spec.bus == bus_of(device)]
+        selected = [each for each in listeners if each.spec.spi == device and not each.spec.latch]
+        for circuit in selected:
+            circuit.set_pin("latch", False)
+        for circuit in listeners:
+            circuit.clock(cells, clock_hz)
+        for circuit in selected:
+            circuit.set_pin("latch", True)

@@ -1,0 +1,151 @@
+"""Models of the chips' registers, written from the datasheets and not from the outputs.
+
+A register is an array with a cell for each bit, the one that was shifted in last first. Besides
+its value a cell carries flags, which travel with it.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ledchain.core.errors import BrokenRule
+from ledchain.core.hardware import ChipSpec
+
+Cells = NDArray[np.uint8]
+Levels = Mapping[str, bool]
+"""The level of each pin that has been driven, by its key in the chain."""
+
+VALUE, FROM_POWER_ON, FROM_NOISE = 1, 2, 4
+
+
+class Register:
+    """A shift register and the latch behind it."""
+
+    def __init__(self, length: int) -> None:
+        self.shifted: Cells = np.zeros(length, np.uint8)
+        self.latched: Cells = np.zeros(length, np.uint8)
+
+    def scramble(self, random: np.random.Generator, flag: int) -> None:
+        self.shifted, self.latched = random.integers(
+            2, size=(2, self.shifted.size), dtype=np.uint8
+        ) | np.uint8(flag)
+
+    def shift(self, cells: Cells) -> Cells:
+        """Take cells in, and return those that fall out at the far end."""
+        both = np.concatenate([cells, self.shifted])
+        self.shifted = both[: self.shifted.size]
+        return both[self.shifted.size :]
+
+
+class ShiftRegister:
+    """Any chip that is just a register: each channel's bits, most significant first."""
+
+    def __init__(self, name: str, count: int, channels: int, bits: int, max_hz: float) -> None:
+        self.name = name
+        self.max_hz = max_hz
+        self.transparent = False
+        self.registers = [Register(count * channels * bits)]
+        self._bits = bits
+
+    def selected(self, pins: Levels) -> Register:
+        """The register that the serial pins are connected to."""
+        return self.registers[0]
+
+    def clock(self, cells: Cells, pins: Levels) -> Cells:
+        if self.transparent and pins.get("latch"):
+            raise BrokenRule(self.name, "data was clocked while XLAT was high")
+        return self.selected(pins).shift(cells)
+
+    def latch(self, pins: Levels, lit: bool) -> None:
+        register = self.selected(pins)
+        register.latched = register.shifted
+
+    def pin_changed(self, key: str, pins: Levels) -> None:
+        pass
+
+    def outputs(self) -> NDArray[np.float64]:
+        """Each channel's share of the full current, while blank is low."""
+        return _numbers(self.registers[0].latched, self._bits)
+
+    def undefined(self) -> bool:
+        """Whether an output still depends on what was there at power-on."""
+        return bool((self.registers[0].latched & FROM_POWER_ON).any())
+
+
+def _numbers(cells: Cells, bits: int) -> NDArray[np.float64]:
+    weights = 2.0 ** np.arange(bits)
+    return np.asarray(((cells & VALUE).reshape(-1, bits) * weights).sum(axis=1) / weights.sum())
+
+
+class Tlc6c59x(ShiftRegister):
+    def __init__(self, name: str, count: int, channels: int) -> None:
+        super().__init__(name, count, channels, 1, 10e6)
+
+    def clock(self, cells: Cells, pins: Levels) -> Cells:
+        if pins.get("clear") is False:
+            return np.zeros_like(cells)
+        return super().clock(cells, pins)
+
+    def pin_changed(self, key: str, pins: Levels) -> None:
+        if key == "clear" and not pins[key]:
+            register = self.registers[0]
+            register.shifted = register.latched = np.zeros_like(register.shifted)
+
+
+class Tlc5921(ShiftRegister):
+    def __init__(self, name: str, count: int) -> None:
+        super().__init__(name, count, 16, 1, 20e6)
+        self.transparent = True
+
+
+class Tlc5922(ShiftRegister):
+    def __init__(self, name: str, count: int) -> None:
+        super().__init__(name, count, 16, 1, 30e6)
+        self.transparent = True
+        self._on_off = self.registers[0]
+        self._correction = Register(count * 112)
+        self.registers.append(self._correction)
+
+    def selected(self, pins: Levels) -> Register:
+        if "mode" not in pins:
+            raise BrokenRule(self.name, "data was clocked or latched before MODE was driven")
+        return self._correction if pins["mode"] else self._on_off
+
+    def latch(self, pins: Levels, lit: bool) -> None:
+        old, new = self._on_off.latched, self._on_off.shifted
+        changed = ((old ^ new) & VALUE).astype(bool) & ~(old & FROM_NOISE).astype(bool)
+        if lit and self.selected(pins) is self._on_off and changed.any():
+            raise BrokenRule(self.name, "the on/off register changed while BLANK was low")
+        super().latch(pins, lit)
+
+    def pin_changed(self, key: str, pins: Levels) -> None:
+        if key == "mode" and pins.get("latch"):
+            raise BrokenRule(self.name, "MODE changed while XLAT was high")
+
+    def outputs(self) -> NDArray[np.float64]:
+        return super().outputs() * _numbers(self._correction.latched, 7)
+
+    def undefined(self) -> bool:
+        on_off, correction = self._on_off.latched, self._correction.latched.reshape(-1, 7)
+        known_dark = (on_off == 0) | (correction == 0).all(axis=1)
+        unknown = (on_off | np.bitwise_or.reduce(correction, axis=1)) & FROM_POWER_ON
+        return bool(unknown[~known_dark].any())
+
+
+def model_for(chip: ChipSpec) -> ShiftRegister:
+    match chip.type:
+        case "tlc6c598":
+            return Tlc6c59x(chip.name, chip.count, 8)
+        case "tlc6c5912":
+            return Tlc6c59x(chip.name, chip.count, 12)
+        case "tlc5921":
+            return Tlc5921(chip.name, chip.count)
+        case "tlc5922":
+            return Tlc5922(chip.name, chip.count)
+    facts = chip.output
+    model = ShiftRegister(
+        chip.name, chip.count, facts.channels, facts.bits_per_channel, facts.max_clock_hz
+    )
+    model.transparent = facts.transparent_latch
+    return model

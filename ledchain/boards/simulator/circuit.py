@@ -1,0 +1,73 @@
+"""One chain of chip models, and the wires between them."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ledchain.boards.simulator.chips import Cells, model_for
+from ledchain.core.errors import BrokenRule
+from ledchain.core.hardware import ChainSpec
+from ledchain.core.pins import Pin
+
+
+class Circuit:
+    def __init__(self, spec: ChainSpec) -> None:
+        self.spec = spec
+        self.chips = [model_for(chip) for chip in spec.chips]
+        self._pins = {} if spec.latch else {"latch": True}  # a chip select idles high
+        self._wires = {pin.key: (name, pin) for name, pin in spec.pins.items()}
+        if spec.latch:
+            self._wires[spec.latch.key] = "latch", spec.latch
+        self._blanks = {pin.key: pin for pin in spec.blanks}
+        self._low_share = dict.fromkeys(self._blanks, 0.0)  # pulled up until it is driven
+        self._fresh_bits = 0
+
+    def drive(self, pin: Pin, high_share: float) -> None:
+        """Follow a pin of the host, which is high for this share of the time."""
+        if blank := self._blanks.get(pin.key):
+            self._low_share[pin.key] = high_share if blank.inverted else 1 - high_share
+            self._check_defined()
+        elif pin.key in self._wires:
+            name, wire = self._wires[pin.key]
+            self.set_pin(name, bool(high_share) != wire.inverted)
+
+    def set_pin(self, name: str, high: bool) -> None:
+        """Set a pin's level at the chips."""
+        if self._pins.get(name) == high:
+            return
+        self._pins[name] = high
+        for chip in self.chips:
+            chip.pin_changed(name, self._pins)
+        if name == "latch" and high:
+            self._latch()
+        elif name != "latch":
+            self._fresh_bits = 0
+
+    def clock(self, cells: Cells, clock_hz: int) -> None:
+        self._fresh_bits += cells.size
+        for chip in self.chips:
+            if clock_hz > chip.max_hz:
+                raise BrokenRule(chip.name, f"the clock was over {chip.max_hz / 1e6:g} MHz")
+            cells = chip.clock(cells, self._pins)
+
+    def light(self) -> list[NDArray[np.float64]]:
+        """Each channel's light, averaged over a PWM period, for each entry of the chain."""
+        pairs = zip(self.chips, self._lit_shares(), strict=True)
+        return [chip.outputs() * share for chip, share in pairs]
+
+    def _lit_shares(self) -> list[float]:
+        return [self._low_share[chip.blank.key] if chip.blank else 1.0 for chip in self.spec.chips]
+
+    def _latch(self) -> None:
+        shares = self._lit_shares()
+        length = sum(chip.selected(self._pins).shifted.size for chip in self.chips)
+        if 0 < self._fresh_bits < length and any(shares):
+            raise BrokenRule(f"chain {self.spec.name}", "part of a frame was latched while lit")
+        self._fresh_bits = 0
+        for chip, spec, share in zip(self.chips, self.spec.chips, shares, strict=True):
+            # With blank tied low there is no dark moment to wait for.
+            chip.latch(self._pins, lit=bool(share and spec.blank))
+
+    def _check_defined(self) -> None:
+        for chip, spec, share in zip(self.chips, self.spec.chips, self._lit_shares(), strict=True):
+            if share and spec.blank and chip.undefined():
+                raise BrokenRule(chip.name, "it was lit while a register was still random")

@@ -1,0 +1,57 @@
+"""The light over time, as a GIF."""
+
+from collections.abc import Sequence
+from typing import BinaryIO
+
+import numpy as np
+from PIL import Image
+
+from ledchain.boards.simulator.board import Light
+from ledchain.boards.simulator.views.picture import Picture
+from ledchain.core.display import Display
+from ledchain.core.errors import UsageError
+
+FPS = 50
+"""Browsers slow down any GIF that is faster."""
+
+_MOST_PIXELS = 1_000_000_000  # Pillow holds every frame until the end, at a byte a pixel
+_MOST_FRAMES = 5_000
+_LONGEST_FRAME_MS = 655_350
+_PALETTE_SAMPLES = 16
+
+
+class Film:
+    def __init__(self, displays: Sequence[Display]) -> None:
+        self._picture = Picture(displays)
+        self._lights: list[Light] = []
+        self._durations_ms: list[int] = []
+        width, height = self._picture.size
+        self._most_frames = min(_MOST_FRAMES, _MOST_PIXELS // (width * height))
+
+    def add(self, light: Light) -> None:
+        """Record the next 1/FPS of a second."""
+        if not self._lights or not np.array_equal(light, self._lights[-1]):
+            if len(self._lights) == self._most_frames:
+                limit = f"more than {self._most_frames:,} frames"
+                raise UsageError(f"this GIF would have {limit}. Give a shorter --duration")
+            self._lights.append(light)
+            self._durations_ms.append(0)
+        self._durations_ms[-1] = min(self._durations_ms[-1] + 1000 // FPS, _LONGEST_FRAME_MS)
+
+    def save(self, file: BinaryIO) -> None:
+        palette = self._palette()
+        # One palette and no dithering, so that what stands still doesn't shimmer.
+        frames = (
+            self._picture.draw(light).quantize(palette=palette, dither=Image.Dither.NONE)
+            for light in self._lights
+        )
+        durations = self._durations_ms if len(self._lights) > 1 else self._durations_ms[0]
+        next(frames).save(
+            file, "GIF", save_all=True, append_images=frames, duration=durations, loop=0
+        )
+
+    def _palette(self) -> Image.Image:
+        samples = self._lights[:: -(-len(self._lights) // _PALETTE_SAMPLES)]
+        samples.append(np.max(self._lights, axis=0))  # has even the LEDs that only flash
+        sheet = np.vstack([np.asarray(self._picture.draw(light)) for light in samples])
+        return Image.fromarray(sheet).quantize(255, Image.Quantize.MAXCOVERAGE)

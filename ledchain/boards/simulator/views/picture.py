@@ -1,0 +1,103 @@
+"""The light as a picture of the panel's front."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from PIL import Image, ImageChops, ImageFilter
+
+from ledchain.boards.simulator.board import Light
+from ledchain.boards.simulator.views.looks import NO_LED, glow
+from ledchain.boards.simulator.views.shapes import shape_of, size_in_pitches
+from ledchain.core.display import Display
+from ledchain.core.errors import UsageError
+from ledchain.core.fonts import DEFAULT_FONT, load_font
+
+_PLATE, _WINDOW, _UNLIT, _LABEL = (24, 25, 29), (7, 7, 9), (36, 35, 38), (128, 131, 140)
+_LARGEST_PITCH, _SMALLEST_PITCH = 24, 3
+_USUAL_WIDTH, _USUAL_AREA, _MOST_PIXELS = 1400, 700_000, 25_000_000
+_MARGIN, _BEZEL, _LABEL_HEIGHT = 16, 8, 16
+_LONGEST_LABEL = 40
+
+
+class Picture:
+    """Lays the displays out once, so that a frame costs a few array operations."""
+
+    def __init__(self, displays: Sequence[Display]) -> None:
+        self._displays = displays
+        self._pitch = _pitch_for(displays)
+        shapes = [shape_of(display, self._pitch) for display in displays]
+        labels = [load_font(DEFAULT_FONT).strip(each.name[:_LONGEST_LABEL]) for each in displays]
+        boxes = [
+            (
+                max(shape.led.shape[1] + 2 * _BEZEL, label.shape[1]),
+                shape.led.shape[0] + 2 * _BEZEL + _LABEL_HEIGHT,
+            )
+            for shape, label in zip(shapes, labels, strict=True)
+        ]
+        corners, self.size = _flow(boxes)
+        width, height = self.size
+        if width * height > _MOST_PIXELS:
+            raise UsageError(f"a picture of this panel would be {width} x {height}. Use --json")
+        plate = np.full((height, width, 3), _PLATE, np.float32)
+        self._led = np.full((height, width), NO_LED, np.intp)
+        self._cover = np.zeros((height, width, 1), np.float32)
+        self._core = np.zeros((height, width, 1), np.float32)
+        first_led = 0
+        for display, shape, label, box, (left, top) in zip(
+            displays, shapes, labels, boxes, corners, strict=True
+        ):
+            tall, wide = shape.led.shape
+            x, y = left + (box[0] - wide) // 2, top + _BEZEL
+            plate[top : y + tall + _BEZEL, x - _BEZEL : x + wide + _BEZEL] = _WINDOW
+            area = np.s_[y : y + tall, x : x + wide]
+            plate[area] += shape.cover[:, :, None] * np.subtract(_UNLIT, _WINDOW)
+            self._led[area] = np.where(shape.led == NO_LED, NO_LED, shape.led + first_led)
+            self._cover[area] = shape.cover[:, :, None]
+            self._core[area] = shape.depth[:, :, None] ** 1.5
+            first_led += display.fitted.size
+            x, y = left + (box[0] - label.shape[1]) // 2, top + box[1] - label.shape[0] - 2
+            plate[y : y + label.shape[0], x : x + label.shape[1]][label > 0] = _LABEL
+        self._plate = Image.fromarray(plate.round().astype(np.uint8))
+
+    def draw(self, light: Light) -> Image.Image:
+        parts = [glow(display, light) for display in self._displays]
+        colors = (np.concatenate([*parts, np.zeros((1, 3))]) * 255).astype(np.float32)
+        # A bright LED looks paler in the middle, as it does to a camera.
+        top = colors.max(axis=1, keepdims=True)
+        paler = (top - colors) * 0.45 * (top / 255)
+        body = colors[self._led] * self._cover
+        lit = Image.fromarray((body + paler[self._led] * self._core).astype(np.uint8))
+        halo = Image.fromarray((body * 0.6).astype(np.uint8))
+        halo = halo.filter(ImageFilter.GaussianBlur(self._pitch * 0.3))
+        return ImageChops.screen(ImageChops.screen(self._plate, halo), lit)
+
+
+def _pitch_for(displays: Sequence[Display]) -> int:
+    sizes = [size_in_pitches(display) for display in displays] or [(1, 1)]
+    by_width = _USUAL_WIDTH / max(width for width, _ in sizes)
+    by_area = math.sqrt(_USUAL_AREA / sum(width * height for width, height in sizes))
+    return max(int(min(_LARGEST_PITCH, by_width, by_area)), _SMALLEST_PITCH)
+
+
+def _flow(boxes: Sequence[tuple[int, int]]) -> tuple[list[tuple[int, int]], tuple[int, int]]:
+    """Set boxes in centred rows, like words. Return their corners and the size of the whole."""
+    area = sum((width + _MARGIN) * (height + _MARGIN) for width, height in boxes)
+    room = max([math.isqrt(2 * area), *(width + _MARGIN for width, _ in boxes)])
+    rows: list[list[tuple[int, int]]] = []
+    widths: list[int] = []
+    for box in boxes:
+        # A small box starts a row of its own after a tall one, so that lamps line up.
+        if not rows or widths[-1] + box[0] + _MARGIN > room or 2 * box[1] < rows[-1][-1][1]:
+            rows.append([])
+            widths.append(0)
+        rows[-1].append(box)
+        widths[-1] += box[0] + _MARGIN
+    corners, y, widest = [], _MARGIN, max(widths, default=0)
+    for row, row_width in zip(rows, widths, strict=True):
+        x, tallest = _MARGIN + (widest - row_width) // 2, max(height for _, height in row)
+        for width, height in row:
+            corners.append((x, y + tallest - height))
+            x += width + _MARGIN
+        y += tallest + _MARGIN // 2
+    return corners, (widest + _MARGIN, y + _MARGIN // 4)

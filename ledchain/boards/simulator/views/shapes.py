@@ -1,0 +1,84 @@
+"""The shapes of LEDs in a picture."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ledchain.boards.simulator.views.looks import NO_LED, led_numbers
+from ledchain.core import segments
+from ledchain.core.display import Display, Indexes
+
+Plane = NDArray[np.float64]
+
+# A digit is drawn in a cell of 4.6 x 6.8 LED pitches. Segments run between these points.
+_CELL_WIDTH, _CELL_HEIGHT = 4.6, 6.8
+_LEFT, _RIGHT, _TOP, _MIDDLE, _BOTTOM = 0.85, 3.25, 0.8, 3.4, 6.0
+_BARS = {
+    "a": (_LEFT, _TOP, _RIGHT, _TOP),
+    "b": (_RIGHT, _TOP, _RIGHT, _MIDDLE),
+    "c": (_RIGHT, _MIDDLE, _RIGHT, _BOTTOM),
+    "d": (_LEFT, _BOTTOM, _RIGHT, _BOTTOM),
+    "e": (_LEFT, _MIDDLE, _LEFT, _BOTTOM),
+    "f": (_LEFT, _TOP, _LEFT, _MIDDLE),
+    "g": (_LEFT, _MIDDLE, _RIGHT, _MIDDLE),
+}
+_DOTS = {"dp": [(4.15, _BOTTOM)], "colon": [(4.2, 2.3), (4.2, 4.5)]}
+_HALF_STROKE, _GAP, _SLANT = 0.29, 0.07, 0.07
+
+
+@dataclass(frozen=True)
+class Shape:
+    """For each pixel: the nearest LED, how much of the pixel it covers, and how deep inside."""
+
+    led: Indexes
+    cover: Plane
+    depth: Plane
+
+
+def size_in_pitches(display: Display) -> tuple[float, float]:
+    height, width = display.fitted.shape
+    if display.kind == "digits":
+        return width * _CELL_WIDTH, _CELL_HEIGHT
+    return (2.0, 2.0) if display.kind == "lamp" else (width, height)
+
+
+def shape_of(display: Display, pitch: int) -> Shape:
+    numbers = led_numbers(display)
+    if display.kind == "digits":
+        inside = _segment_depths(pitch)
+        digits = [_nearest(inside, digit, _HALF_STROKE * pitch) for digit in numbers.T]
+        return Shape(*(np.hstack(planes) for planes in zip(*digits, strict=True)))
+    size = 2 * pitch if display.kind == "lamp" else pitch
+    y, x = np.indices((size, size)) - (size - 1) / 2
+    radius = 0.4 * size
+    inside = np.tile(radius - np.hypot(x, y), numbers.shape)
+    led = numbers.repeat(size, axis=0).repeat(size, axis=1)
+    return Shape(*_shaded(led, inside, radius))
+
+
+def _nearest(inside: Plane, leds: Indexes, radius: float) -> tuple[Indexes, Plane, Plane]:
+    return _shaded(leds[inside.argmax(axis=0)], inside.max(axis=0), radius)
+
+
+def _shaded(led: Indexes, inside: Plane, radius: float) -> tuple[Indexes, Plane, Plane]:
+    fitted = led != NO_LED
+    return led, np.clip(inside + 0.5, 0, 1) * fitted, np.clip(inside / radius, 0, 1) * fitted
+
+
+def _segment_depths(pitch: int) -> Plane:
+    """For each segment, how many pixels inside it each pixel of a digit's cell is."""
+    y, x = (np.indices((round(_CELL_HEIGHT * pitch), round(_CELL_WIDTH * pitch))) + 0.5) / pitch
+    x = x + (y - _MIDDLE) * _SLANT
+    planes = []
+    for name in segments.NAMES:
+        if name in _DOTS:
+            planes.append(np.max([0.27 - np.hypot(x - a, y - b) for a, b in _DOTS[name]], axis=0))
+            continue
+        x1, y1, x2, y2 = _BARS[name]
+        along, across = np.abs(x - (x1 + x2) / 2), np.abs(y - (y1 + y2) / 2)
+        if x1 == x2:
+            along, across = across, along
+        to_tip = (x2 - x1 + y2 - y1) / 2 - _GAP - along - across  # the pointed ends
+        planes.append(np.minimum(_HALF_STROKE - across, to_tip / np.sqrt(2)))
+    return np.asarray(np.array(planes) * pitch)

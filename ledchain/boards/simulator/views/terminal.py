@@ -1,0 +1,120 @@
+"""The light in colour, for a terminal."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ledchain.boards.simulator.board import Light
+from ledchain.boards.simulator.views.looks import NO_LED, glow, led_numbers, segment_cells
+from ledchain.core.colors import Rgb
+from ledchain.core.display import Display, Indexes
+from ledchain.core.messages import printable
+
+_PLAN = [" aaaa   ", "f    b: ", " gggg   ", "e    c: ", " dddd . "]
+_STROKES = [" ━━━━   ", "┃    ┃• ", " ━━━━   ", "┃    ┃• ", " ━━━━ • "]
+_UNLIT = np.array([52, 52, 56])
+_PLATE = (12, 12, 14)
+_LABEL = (150, 150, 156)
+_RESET = "\x1b[0m"
+_MARGIN = 2
+
+Cell = tuple[str, Rgb, Rgb]
+"""A character, its colour and its background."""
+
+
+@dataclass(frozen=True)
+class _Block:
+    """A display as rows of characters, each coloured by an LED."""
+
+    display: Display
+    chars: list[str]
+    front: Indexes
+    back: Indexes | None = None
+
+
+class TerminalView:
+    def __init__(self, displays: Sequence[Display], columns: int) -> None:
+        self._room = max(columns - 2 * _MARGIN, 8)
+        self._blocks = [self._lay_out(each) for each in displays if each.kind != "lamp"]
+        self._lamps = [display for display in displays if display.kind == "lamp"]
+        self._true_color = os.environ.get("COLORTERM") in ("truecolor", "24bit")
+
+    def _lay_out(self, display: Display) -> _Block:
+        height, width = display.fitted.shape
+        if display.kind == "digits":
+            return _Block(display, [row * width for row in _STROKES], segment_cells(display, _PLAN))
+        numbers = led_numbers(display)
+        if 2 * width <= self._room:
+            return _Block(display, ["● " * width] * height, numbers.repeat(2, axis=1))
+        # Too wide for round LEDs: a character shows two, one above the other.
+        numbers = np.vstack([numbers, np.full((height % 2, width), NO_LED)])
+        return _Block(display, ["▀" * width] * (len(numbers) // 2), numbers[::2], numbers[1::2])
+
+    def lines(self, light: Light) -> list[str]:
+        """The panel on a dark plate. What is too wide for the terminal goes on below."""
+        rows: list[list[Cell]] = [[]]
+        for block in self._blocks:
+            rows += [_label(block.display.name)[: self._room], *self._draw(block, light), []]
+        row: list[Cell] = []
+        for lamp in self._lamps:
+            cells = [("●", _colors(lamp, light)[0], _PLATE), *_label(f" {lamp.name}  ")]
+            if row and len(row) + len(cells) > self._room:
+                rows, row = [*rows, row], []
+            row += cells[: self._room]
+        rows += [row, []] if row else []
+        width = max(map(len, rows))
+        margin = _label(" " * _MARGIN)
+        return [
+            self._paint(margin + row + _label(" " * (width - len(row))) + margin) for row in rows
+        ]
+
+    def _draw(self, block: _Block, light: Light) -> list[list[Cell]]:
+        colors = _colors(block.display, light)
+        backs = np.full_like(block.front, NO_LED) if block.back is None else block.back
+        rows = [
+            [(char, colors[front], colors[back]) for char, front, back in zip(*row, strict=True)]
+            for row in zip(block.chars, block.front.tolist(), backs.tolist(), strict=True)
+        ]
+        starts = range(0, len(rows[0]), self._room)
+        parts = [[[], *(row[start : start + self._room] for row in rows)] for start in starts]
+        return [row for part in parts for row in part][1:]
+
+    def _paint(self, cells: list[Cell]) -> str:
+        text, pen = [], None
+        for char, front, back in cells:
+            blank = front == back or char == " "
+            if not pen or back != pen[1] or (front != pen[0] and not blank):
+                pen = front, back
+                text.append(_escape(front, back, self._true_color))
+            text.append(" " if blank else char)
+        return "".join(text) + _RESET
+
+
+def _label(text: str) -> list[Cell]:
+    return [(char, _LABEL, _PLATE) for char in printable(text)]
+
+
+def _colors(display: Display, light: Light) -> list[Rgb]:
+    """A colour for each LED, and last the plate's, which NO_LED picks."""
+    lit = glow(display, light)
+    colors = lit * 255 + _UNLIT * (1 - lit.max(axis=1, keepdims=True))
+    return [*map(tuple, colors.round().astype(int).tolist()), _PLATE]
+
+
+@lru_cache(maxsize=4096)
+def _escape(front: Rgb, back: Rgb, true_color: bool) -> str:
+    if true_color:
+        return "\x1b[38;2;{};{};{};48;2;{};{};{}m".format(*front, *back)
+    return f"\x1b[38;5;{_nearest_of_256(front)};48;5;{_nearest_of_256(back)}m"
+
+
+def _nearest_of_256(color: Rgb) -> int:
+    """xterm's palette: a 6 x 6 x 6 cube from 16, and 24 greys from 232."""
+    if max(color) - min(color) < 10:
+        return 232 + min(max(round((color[1] - 8) / 10), 0), 23)
+    steps = (0, 95, 135, 175, 215, 255)
+    red, green, blue = (min(range(6), key=lambda n: abs(steps[n] - part)) for part in color)
+    return 16 + 36 * red + 6 * green + blue

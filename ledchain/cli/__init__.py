@@ -1,0 +1,18 @@
+"""The `ledchain` command: one file for each subcommand."""
+
+import os
+import sys
+
+from ledchain.cli.signals import stop_request
+
+
+def main() -> None:
+    # Both must come before the slow imports. numpy would start a thread for each core.
+    if sys.argv[1:2] in (["run"], ["sim"], ["off"]):
+        stop_request.listen()
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        from ledchain.cli.group import group
+    except KeyboardInterrupt:
+        sys.exit(130)
+    group(prog_name="ledchain")

@@ -1,0 +1,56 @@
+"""The subcommands together, and how their errors become messages and exit statuses."""
+
+import io
+import logging
+import sys
+from typing import Any
+
+import click
+
+from ledchain import __version__
+from ledchain.cli.check import check
+from ledchain.cli.off import off
+from ledchain.cli.plugins import plugins
+from ledchain.cli.render import render
+from ledchain.cli.run import run
+from ledchain.cli.sim import sim
+from ledchain.core.errors import Error, HardwareError
+from ledchain.core.messages import describe
+
+FAILURE, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+class _Group(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in sys.stdout, sys.stderr:
+            if isinstance(stream, io.TextIOWrapper):  # a name must print under any locale
+                stream.reconfigure(errors="backslashreplace")
+        handler = logging.StreamHandler()
+        logging.getLogger("ledchain").addHandler(handler)
+        try:
+            return super().invoke(ctx)
+        except (click.ClickException, click.exceptions.Exit, BrokenPipeError):
+            raise
+        except Error as error:
+            click.echo(error, err=True)
+            ctx.exit(FAILURE if isinstance(error, HardwareError) else BAD_INPUT)
+        except KeyboardInterrupt:
+            ctx.exit(INTERRUPTED)
+        except Exception as error:
+            if sys.flags.dev_mode:
+                raise
+            click.echo(f"ledchain failed: {describe(error)}", err=True)
+            click.echo("For a traceback, run it again with PYTHONDEVMODE=1", err=True)
+            ctx.exit(FAILURE)
+        finally:
+            logging.getLogger("ledchain").removeHandler(handler)
+
+
+@click.group(
+    cls=_Group,
+    commands=[check, off, plugins, render, run, sim],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(__version__, prog_name="ledchain")
+def group() -> None:
+    """Animate LEDs on TLC6C598, TLC6C5912, TLC5921 and TLC5922 drivers, from a panel file."""

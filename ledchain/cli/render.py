@@ -1,0 +1,92 @@
+import io
+import json
+from datetime import date, datetime
+from pathlib import Path
+
+import click
+
+from ledchain.boards.simulator.views import film
+from ledchain.boards.simulator.views.picture import Picture
+from ledchain.cli import options
+from ledchain.cli.screen import Screen
+from ledchain.core.errors import Invalid, UsageError
+from ledchain.core.expressions.functions import time_of_day
+from ledchain.core.messages import printable, shown
+from ledchain.runtime.boards import light_report
+from ledchain.runtime.panel import load_and_warn
+from ledchain.runtime.script import Change, Replay
+
+_USUAL_GIF_SECONDS = 5.0
+
+
+@click.command()
+@options.panel_argument
+@click.option("--at", type=options.seconds, help="The instant to show.  [default: 0]")
+@click.option("--duration", type=options.seconds, help="The length of a GIF, from --at on.")
+@options.set_option
+@options.then_option
+@click.option(
+    "--now", default="12:00", show_default=True, metavar="TIME", help="The time of day at 0 s."
+)
+@click.option("--json", "as_json", is_flag=True, help="Print the light of each channel and LED.")
+@click.option("-o", "--output", type=options.PATH, metavar="FILE", help="Write a .png or a .gif.")
+def render(
+    panel: Path,
+    at: float | None,
+    duration: float | None,
+    settings: tuple[str, ...],
+    later: tuple[tuple[float, str], ...],
+    now: str,
+    as_json: bool,
+    output: Path | None,
+) -> None:
+    """Show an instant on the simulator, or record a GIF.
+
+    The clock is virtual: the result is the same on every run. Without --duration, a GIF runs
+    from 0 to --at.
+    """
+    kind = output.suffix.lower() if output else None
+    if output and kind not in (".png", ".gif"):
+        raise UsageError(f"-o {shown(str(output))}: the name should end in .png or .gif")
+    unix_start = _read_now(now)
+    spec = load_and_warn(panel)
+    changes = [Change(0.0, *item) for item in options.read_settings(spec, settings).items()]
+    replay = Replay(spec, changes + options.read_changes(spec, later), unix_start)
+    content = io.BytesIO()  # so that a failure leaves an older file as it was
+    if kind == ".gif":
+        start, length = (0.0, at) if duration is None else (at or 0.0, duration)
+        length = _USUAL_GIF_SECONDS if length is None else length
+        recording = film.Film(spec.displays)
+        for frame in range(max(round(length * film.FPS), 1)):
+            recording.add(replay.light_at(start + frame / film.FPS))
+        recording.save(content)
+        light = replay.light_at(start + length)
+    else:
+        light = replay.light_at((duration or 0.0) if at is None else at)
+    if kind == ".png":
+        Picture(spec.displays).draw(light).save(content, "PNG")
+    if output:
+        _write(output, content.getvalue())
+    if as_json:
+        click.echo(json.dumps(light_report(spec, replay.board)))
+    elif not output:
+        click.echo("\n".join(Screen(spec.displays).lines(light)))
+
+
+def _read_now(text: str) -> float:
+    try:
+        return datetime.combine(date.today(), time_of_day(text)).timestamp()
+    except Invalid:
+        pass
+    try:
+        return datetime.fromisoformat(text.strip().replace("Z", "+00:00")).timestamp()
+    except (ValueError, OverflowError):
+        example = "23:00, or a date and time, as 2030-01-31T23:00"
+        raise UsageError(f"--now {shown(text)}: should be a time of day, as {example}") from None
+
+
+def _write(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise UsageError(printable(f"can't write {path}: {error.strerror}")) from None

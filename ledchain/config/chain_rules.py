@@ -1,0 +1,110 @@
+"""What must hold across a chain's keys, and between chains."""
+
+import re
+from collections.abc import Sequence
+
+from ledchain.boards.linux.spi import largest_message
+from ledchain.config.chains import ReadChain
+from ledchain.config.report import Report, spelt
+from ledchain.core.errors import Location
+from ledchain.core.hardware import ChainSpec, ChipSpec
+from ledchain.core.packing import frame_bytes
+from ledchain.core.pins import Pin
+
+_USE_A_GPIO = 'Latch with a GPIO, as in latch = "GPIO25"'
+
+
+def check_chains(chains: Sequence[ReadChain], report: Report) -> None:
+    _check_pins(chains, report)
+    buses: dict[str, list[ReadChain]] = {}
+    for chain in chains:
+        if chain.spec.chips:
+            buses.setdefault(chain.spec.bus or chain.spec.name, []).append(chain)
+    for on_bus in buses.values():
+        slowest = min(on_bus, key=lambda chain: _clock_limit(chain.spec)[0])
+        for chain in on_bus:
+            _check_clock(chain, slowest.spec, report)
+            if chain.table.ok("latch") and not chain.spec.latch:
+                _check_chip_select(chain, on_bus, report)
+
+
+def _check_pins(chains: Sequence[ReadChain], report: Report) -> None:
+    holders: dict[object, tuple[Location, Pin]] = {}
+    for chain in chains:
+        for where, pin in sorted(chain.pin_uses, key=lambda use: _rank(chain, use[0])):
+            first, first_pin = holders.setdefault(pin.key, (where, pin))
+            one_blank = first[:2] == where[:2] and first[-1] == where[-1] == "blank"
+            if first != where and not (one_blank and pin.inverted == first_pin.inverted):
+                holder = f"{spelt(first)} (line {report.line(first)})"
+                report.error(where, f"{pin} is already used by {holder}. Give one another pin")
+    # Only the board can tell whether a name and an offset mean one line, but they often do.
+    for where, pin in holders.values():
+        twin = holders.get(Pin("gpio", f"GPIO{pin.offset}").key)
+        if twin and pin.kind == "gpio" and re.match(r"(?i)gpiochip0$|pinctrl-", pin.name):
+            report.warn(where, f"on many boards {pin} is {twin[1]}, which {spelt(twin[0])} uses")
+
+
+def _rank(chain: ReadChain, where: Location) -> int:
+    """A key's place in its chain's table, so that the later of two uses gets the blame."""
+    return list(chain.table.given).index(str(where[2]))
+
+
+def _clock_limit(chain: ChainSpec) -> tuple[float, ChipSpec]:
+    chained = _is_chained(chain)
+    limits = [
+        (chip.output.chained_clock_hz() if chained else chip.output.max_clock_hz, chip)
+        for chip in chain.chips
+    ]
+    return min(limits, key=lambda limit: limit[0])
+
+
+def _is_chained(chain: ChainSpec) -> bool:
+    return len(chain.chips) > 1 or chain.chips[0].count > 1
+
+
+def _check_clock(chain: ReadChain, slowest_on_bus: ChainSpec, report: Report) -> None:
+    clock = chain.spec.clock_hz
+    for spec in chain.spec, slowest_on_bus:
+        limit, chip = _clock_limit(spec)
+        if clock > limit:
+            place = "" if spec is chain.spec else ", on the same bus,"
+            report.error(
+                chain.table.at("clock_hz"),
+                f"{clock / 1e6:.7g} MHz is too fast: {chip.name}{place} is a {chip.type.upper()}, "
+                f"which takes at most {limit / 1e6:g} MHz{' in a chain' * _is_chained(spec)}. "
+                f"Set clock_hz = {_clock_limit(slowest_on_bus)[0]:_.0f} or less",
+            )
+            return
+
+
+def _check_chip_select(chain: ReadChain, on_bus: Sequence[ReadChain], report: Report) -> None:
+    spec, where = chain.spec, chain.table.at("latch")
+    transparent = [chip for chip in spec.chips if chip.output.transparent_latch]
+    for chip in transparent:
+        for name, need in chip.output.pins.items():
+            if need.setup is not None:
+                report.error(
+                    where,
+                    f"{chip.name} is a {chip.type.upper()}, whose {name.upper()} may change only "
+                    f"while the latch is low, but a chip select idles high. {_USE_A_GPIO}",
+                )
+                return
+    for other in (each.spec for each in on_bus if each is not chain):
+        if other.spi == spec.spi:
+            cause = f"chain {other.name} has the same chip select, so its frames would be latched"
+        elif transparent:
+            cause = (
+                f"chain {other.name} is on the same bus, and {transparent[0].name} would show its "
+                f"data: a {transparent[0].type.upper()}'s latch is open while chip select is high"
+            )
+        else:
+            continue
+        report.error(where, f"{cause}. {_USE_A_GPIO}, or use another bus")
+        break
+    size, most = frame_bytes(spec), largest_message(chain.table.value.bufsiz)
+    if size > most:
+        report.error(
+            where,
+            f"a frame is {size} bytes, but spidev's bufsiz allows {most}, so the chip select would "
+            f"latch part of a frame. {_USE_A_GPIO}, or raise spidev.bufsiz and give it as bufsiz",
+        )

@@ -1,0 +1,190 @@
+"""The [chains] tables."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ledchain.config.channels import ChannelBook
+from ledchain.config.report import Report
+from ledchain.config.schema import ChainTable, ChipTable, parse_gpio
+from ledchain.config.tables import Table, as_table, check_keys, check_values, read_table
+from ledchain.core import limits
+from ledchain.core.errors import Invalid, Location
+from ledchain.core.hardware import ChainSpec, ChipSpec
+from ledchain.core.messages import describe, shown
+from ledchain.core.options import create, options_of
+from ledchain.core.output import Output
+from ledchain.core.packing import bits_per_chip
+from ledchain.core.pins import Pin
+from ledchain.plugins.registry import Catalog
+
+
+@dataclass(frozen=True)
+class ReadChain:
+    """A chain as far as it could be read, for the checks that span sections."""
+
+    spec: ChainSpec
+    table: Table[ChainTable]
+    pin_uses: list[tuple[Location, Pin]]
+    usable: bool
+    """True if its device, pins and chips are all known, which is enough to make it dark."""
+
+
+class ChainReader:
+    def __init__(self, outputs: Catalog[Output], book: ChannelBook, report: Report) -> None:
+        self._outputs = outputs
+        self._book = book
+        self._report = report
+        self._instances: dict[tuple[type[Output], str], Output] = {}
+        self._name_places: dict[str, Location] = {}
+        self._pin_keys = sorted({key for cls in outputs.classes() for key in cls.pins})
+
+    def read_all(self, raw: object) -> list[ReadChain]:
+        tables = as_table(raw, ("chains",), self._report)
+        if tables == {}:
+            self._report.error((), "there is no chain. Add [chains.main] with spi, latch and chips")
+        if tables and isinstance(tables.get("chips"), list):
+            self._report.error(("chains",), "a chain needs a name. Write [chains.main]")
+            tables = None
+        chains = [self._read(name, table) for name, table in (tables or {}).items()]
+        if not chains or not all(chains):
+            self._book.complete = False
+        return [chain for chain in chains if chain]
+
+    def _read(self, name: str, raw: object) -> ReadChain | None:
+        report, where = self._report, ("chains", name)
+        if (keys := as_table(raw, where, report)) is None:
+            return None
+        table = read_table(ChainTable, keys, where, report, others=self._pin_keys)
+        chain = table.value
+        latch = chain.latch if table.ok("latch") else None
+        uses = [
+            (table.at(key), pin) for key, pin in [("latch", latch), ("blank", chain.blank)] if pin
+        ]
+        entries = chain.chips if table.ok("chips") else []
+        if not entries:
+            self._book.complete = False
+            if table.ok("chips"):
+                report.error(table.at("chips"), "is empty. List the chips, the nearest first")
+        chips = [self._read_chip(table, index, entry, uses) for index, entry in enumerate(entries)]
+        pins = self._read_pins(table, chips)
+        spec = ChainSpec(
+            name=name,
+            spi=chain.spi if table.ok("spi") else "",
+            clock_hz=chain.clock_hz,
+            latch=latch,
+            pwm_hz=chain.pwm_hz,
+            pins=pins,
+            chips=tuple(chip for chip in chips if chip),
+        )
+        uses += [(table.at(key), pin) for key, pin in pins.items()]
+        needed = {k for c in spec.chips for k, need in c.output.pins.items() if need.required}
+        usable = table.ok("spi", "latch", "blank", "chips") and needed <= pins.keys()
+        return ReadChain(spec, table, uses, usable and bool(chips) and all(chips))
+
+    def _read_pins(self, table: Table[ChainTable], chips: list[ChipSpec | None]) -> dict[str, Pin]:
+        """The pins that are a family's own."""
+        pins = {}
+        for key in self._pin_keys:
+            owners = [chip for chip in chips if chip and key in chip.output.pins]
+            given = table.given.get(key, "none")
+            if str(given).strip().lower() != "none":
+                with self._report.at(table.at(key)):
+                    pin = parse_gpio(given)
+                    if owners:
+                        pins[key] = pin
+                    elif chips and all(chips):
+                        message = f"no chip on this chain has that pin, so {pin} is left alone"
+                        self._report.warn(table.at(key), message)
+            elif table.ok(key) and (needy := [c for c in owners if c.output.pins[key].required]):
+                self._report.error(
+                    table.at(key) if key in table.given else table.where,
+                    f"{needy[0].name} is a {needy[0].type.upper()}, whose {key.upper()} pin the "
+                    f'host must drive. Add it to the chain, as in {key} = "GPIO23"',
+                )
+        return pins
+
+    def _read_chip(
+        self, chain: Table[ChainTable], index: int, raw: object, uses: list[tuple[Location, Pin]]
+    ) -> ChipSpec | None:
+        report, book, where = self._report, self._book, chain.at("chips", index)
+        if (keys := as_table(raw, where, report)) is None:
+            book.complete = False
+            return None
+        cls = None
+        if "type" in keys:
+            with report.at((*where, "type")):
+                cls = self._outputs.find(options_of(ChipTable)["type"].validate(keys["type"]))
+        classes = [cls] if cls else self._outputs.classes()
+        option_keys = list(dict.fromkeys(key for each in classes for key in options_of(each)))
+        table = read_table(ChipTable, keys, where, report, others=option_keys)
+        entry = table.value
+        if entry.blank:
+            uses.append((table.at("blank"), entry.blank))
+        output = self._output(cls, keys, where) if cls else None
+        if not self._take_name(table) or not output or not table.ok("count"):
+            return None
+        blank = entry.blank if "blank" in keys else chain.value.blank
+        kind = entry.type.strip().lower()
+        chip = ChipSpec(entry.name, kind, entry.count, output, blank, book.count)
+        if chip.span.stop > limits.CHANNELS:
+            limit = f"the limit of {limits.CHANNELS:,}"
+            report.error(where, f"this makes {chip.span.stop:,} channels, which is over {limit}")
+            return None
+        book.chips[chip.name], book.count = chip, chip.span.stop
+        if not table.ok("blank"):
+            chain.faulty.add("blank")
+        if chain.ok("blank"):
+            with report.at(table.at("dimming")):
+                _check_dimming(chip, entry.dimming)
+        return chip
+
+    def _take_name(self, table: Table[ChipTable]) -> bool:
+        if not table.ok("name"):
+            self._book.complete = False
+            return False
+        name = table.value.name
+        first = self._name_places.setdefault(name, table.where)
+        if first != table.where:
+            line = self._report.line(first)
+            message = f"there is already a chip called {shown(name)} (line {line}). Rename one"
+            self._report.error(table.at("name"), message)
+            return False
+        self._book.chips[name] = None
+        return True
+
+    def _output(self, cls: type[Output], keys: dict[str, Any], where: Location) -> Output | None:
+        """One instance for all the entries with the same type and options."""
+        options = options_of(cls)
+        own = {key: value for key, value in keys.items() if key in options}
+        missing = check_keys(options, own, where, self._report)
+        values = check_values(options, own, where, self._report)
+        if missing or any(
+            options[key].required and options[key].attribute not in values for key in own
+        ):
+            return None
+        identity = cls, repr(sorted(values.items()))
+        if identity not in self._instances:
+            try:
+                output = create(cls, values)
+                for setup in False, True:
+                    bits_per_chip(output, setup)
+                float(output.chained_clock_hz())
+            except Exception as error:
+                reason = error if isinstance(error, Invalid) else describe(error)
+                self._report.error((*where, "type"), f"the output {cls.__name__} fails: {reason}")
+                return None
+            self._instances[identity] = output
+        return self._instances[identity]
+
+
+def _check_dimming(chip: ChipSpec, asked: str | None) -> None:
+    if asked is None or asked == chip.dimming:
+        return
+    if asked == "pwm":
+        raise Invalid('"pwm" needs a PWM channel on the blank pin, as in blank = "pwmchip0:0"')
+    if not chip.has_levels:
+        raise Invalid(f"a {chip.type.upper()} has no dot correction. It dims only by PWM on blank")
+    raise Invalid(
+        f"the blank pin, {chip.blank}, is a PWM channel, which carries the brightness. "
+        "Remove this key, or give the chip a GPIO as a blank pin of its own"
+    )

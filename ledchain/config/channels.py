@@ -1,0 +1,119 @@
+"""Channel lists such as `u1.0-7 - u2`, and who has used each channel."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from ledchain.config.report import Report, spelt
+from ledchain.core import limits
+from ledchain.core.display import NOT_FITTED, Indexes
+from ledchain.core.errors import Invalid, Location
+from ledchain.core.hardware import ChipSpec
+from ledchain.core.messages import listed, shown, suggestion
+
+_WORD = re.compile(r"([^.]+)(?:\.([0-9]{1,9})(?:[-–]([0-9]{1,9}))?)?")
+_FREE = -1
+
+
+class _FaultyChip(Exception):
+    """The word names a chip whose own entry has been reported already."""
+
+
+class ChannelBook:
+    """The panel's chips by name. None marks one whose entry is faulty."""
+
+    def __init__(self) -> None:
+        self.chips: dict[str, ChipSpec | None] = {}
+        self.complete = True
+        """False if some chips' names couldn't be read, so that no name can be called unknown."""
+        self.count = 0
+        self._users = np.full(limits.CHANNELS, _FREE, np.intp)
+        self._user_places: list[Location] = []
+
+    def read(self, value: object, where: Location, report: Report) -> tuple[Indexes, bool]:
+        """The channels that a list names, and whether every word of it could be read."""
+        runs: list[Indexes] = [np.zeros(0, np.intp)]
+        total, whole = 0, True
+        for place, number, word in _words(value, where):
+            try:
+                runs.append(self._resolve(word))
+            except Invalid as error:
+                report.error(place, str(error), word=number)
+                whole = False
+            except _FaultyChip:
+                whole = False
+            else:
+                total += runs[-1].size
+                if total > limits.CHANNELS:
+                    report.error(
+                        where, f"lists more than the limit of {limits.CHANNELS:,} channels"
+                    )
+                    return runs[0], False
+        return np.concatenate(runs), whole
+
+    def claim(self, channels: Indexes, where: Location, report: Report) -> None:
+        """Book channels for a display, and report those that are taken."""
+        unique, uses = np.unique(channels[channels != NOT_FITTED], return_counts=True)
+        if (twice := unique[uses > 1]).size:
+            report.error(where, f"{self.spell(twice)} is listed twice. A channel drives one LED")
+        users = self._users[unique]
+        for user in np.unique(users[users != _FREE]):
+            other = self._user_places[user]
+            report.error(
+                where,
+                f"{self.spell(unique[users == user])} is already used by {spelt(other)} "
+                f"(line {report.line(other)}). Give one of them another channel",
+            )
+        self._users[unique[users == _FREE]] = len(self._user_places)
+        self._user_places.append(where)
+
+    def free(self) -> Indexes:
+        return np.flatnonzero(self._users[: self.count] == _FREE)
+
+    def chips_with(self, channels: Indexes) -> list[ChipSpec]:
+        """The entries that these channels are on."""
+        chips = [chip for chip in self.chips.values() if chip]
+        numbers = np.searchsorted([chip.first for chip in chips], channels, side="right") - 1
+        return [chips[number] for number in np.unique(numbers)]
+
+    def spell(self, channels: Indexes) -> str:
+        """Channels as a user would list them, in rising order."""
+        words = []
+        for chip in self.chips_with(channels):
+            own = np.unique(channels[(channels >= chip.first) & (channels < chip.span.stop)])
+            for run in np.split(own - chip.first, np.flatnonzero(np.diff(own) > 1) + 1):
+                words.append(f"{chip.name}.{run[0]}" + (f"-{run[-1]}" if run.size > 1 else ""))
+        return listed(words)
+
+    def _resolve(self, word: str) -> Indexes:
+        if word == "-":
+            return np.array([NOT_FITTED], np.intp)
+        match = _WORD.fullmatch(word)
+        if not match or (match[1] not in self.chips and re.fullmatch(r"[-0-9]+", match[1])):
+            raise Invalid(f"{shown(word)} isn't a channel. Write as in u1.3, u1.0-7, u1 or -")
+        name, first, last = match.groups()
+        if name not in self.chips and self.complete:
+            raise Invalid(f"no chip called {shown(name)}. {suggestion(name, self.chips)}")
+        chip = self.chips.get(name)
+        if not chip:
+            raise _FaultyChip
+        start, end = (int(first), int(last or first)) if first else (0, chip.size - 1)
+        if max(start, end) >= chip.size:
+            kind = chip.type.upper()
+            what = f"a {kind}" if chip.count == 1 else f"{chip.count} {kind}s"
+            raise Invalid(
+                f"{name}.{max(start, end)} doesn't exist: "
+                f"{name} is {what}, with channels 0 to {chip.size - 1}"
+            )
+        step = 1 if start <= end else -1
+        return chip.first + np.arange(start, end + step, step, dtype=np.intp)
+
+
+def _words(value: object, where: Location) -> Iterator[tuple[Location, int, str]]:
+    if isinstance(value, list):
+        for index, item in enumerate(value):
+            yield from _words(item, (*where, index))
+    else:
+        for number, word in enumerate(re.findall(r"[^\s,]+", str(value))):
+            yield where, number, word

@@ -1,0 +1,144 @@
+"""The [displays] and [lamps] tables."""
+
+from typing import Any
+
+import numpy as np
+
+from ledchain.config import layouts
+from ledchain.config.channels import ChannelBook
+from ledchain.config.report import Report
+from ledchain.config.schema import DigitsTable, DisplayTable, LampTable, MatrixTable
+from ledchain.config.tables import Table, as_table, read_table
+from ledchain.core.dimming import Floats
+from ledchain.core.display import NOT_FITTED, Display, Indexes, Kind
+from ledchain.core.errors import Invalid, Location
+from ledchain.core.messages import counted, shown, suggestion
+
+Displays = dict[str, Display | None]
+"""By name. None marks a display whose table is faulty."""
+
+_TYPES = ("matrix", "digits")
+
+
+def place_of(display: Display) -> Location:
+    return "lamps" if display.kind == "lamp" else "displays", display.name
+
+
+class DisplayReader:
+    def __init__(self, book: ChannelBook, report: Report) -> None:
+        self._book = book
+        self._report = report
+
+    def read_all(self, raw_displays: object, raw_lamps: object) -> Displays:
+        displays: Displays = {}
+        for name, raw in (as_table(raw_displays, ("displays",), self._report) or {}).items():
+            displays[name] = self._read_display(name, raw)
+        for name, raw in (as_table(raw_lamps, ("lamps",), self._report) or {}).items():
+            if name in displays:
+                self._report.error(("lamps", name), "a display has this name too. Rename one")
+            displays.setdefault(name, self._read_lamp(name, raw))
+        return displays
+
+    def _read_display(self, name: str, raw: object) -> Display | None:
+        report, where = self._report, ("displays", name)
+        if (keys := as_table(raw, where, report)) is None:
+            return None
+        kind = str(keys.get("type", "")).strip().lower()
+        if kind == "digits":
+            return self._read_digits(name, read_table(DigitsTable, keys, where, report, ["type"]))
+        if kind == "matrix":
+            table = read_table(MatrixTable, keys, where, report, ["type"])
+            channels = self._channels(table, "channels")
+            return self._build(name, "matrix", table, channels, layouts.matrix(table, report))
+        if "type" not in keys:
+            report.error(where, '"type" is missing. Add type = "matrix" or type = "digits"')
+        else:
+            hint = "A lamp goes under [lamps]" if kind == "lamp" else suggestion(kind, _TYPES)
+            report.error((*where, "type"), f"no display type called {shown(keys['type'])}. {hint}")
+        if isinstance(keys.get("channels"), str | list):
+            self._book.read(keys["channels"], (*where, "channels"), report)
+        return None
+
+    def _read_lamp(self, name: str, raw: object) -> Display | None:
+        keys = raw if isinstance(raw, dict) else {"channels": raw}
+        table = read_table(LampTable, keys, ("lamps", name), self._report)
+        channels = self._channels(table, "channels")
+        return self._build(name, "lamp", table, channels, layouts.lamp(table))
+
+    def _read_digits(self, name: str, table: Table[DigitsTable]) -> Display | None:
+        orders = layouts.segment_orders(table, self._report)
+        channels = self._channels(table, "channels", orders)
+        colons = self._channels(table, "colon") if "colon" in table.given else np.zeros(0, np.intp)
+        if orders is None or channels is None or colons is None:
+            return None
+        layout = layouts.digits(table, orders, channels.size, colons.size, self._report)
+        return self._build(name, "digits", table, np.concatenate([channels, colons]), layout)
+
+    def _channels(
+        self, table: Table[Any], key: str, orders: list[list[str]] | None = None
+    ) -> Indexes | None:
+        """Read and book a list of channels. One that `orders` marks "-" stays free."""
+        if not table.ok(key):
+            return None
+        channels, whole = self._book.read(getattr(table.value, key), table.at(key), self._report)
+        skipped = [name == "-" for order in orders or [] for name in order]
+        if any(skipped) and not whole:
+            return None
+        unused = np.resize(np.array(skipped or [False]), channels.size)
+        self._book.claim(channels[~unused], table.at(key), self._report)
+        return channels if whole else None
+
+    def _build(
+        self,
+        name: str,
+        kind: Kind,
+        table: Table[Any],
+        listed: Indexes | None,
+        layout: layouts.Layout | None,
+    ) -> Display | None:
+        if listed is None or layout is None:
+            return None
+        if listed.size != layout.count:
+            self._report.error(
+                table.at("channels"),
+                f"lists {counted(listed.size, 'channel')}, but {layout.needs} {layout.count:,}. "
+                + ('Write "-" for an LED that isn\'t fitted' if listed.size < layout.count else "")
+                + ("Remove the extra ones" if listed.size > layout.count else ""),
+            )
+            return None
+        channels = np.append(listed, NOT_FITTED)[layout.places]  # NOT_FITTED picks the last
+        gain = np.ones(channels.shape)
+        with self._report.at(table.at("gain")):
+            gain = _gain(table.value, layout)
+        display = Display(
+            name, kind, channels, gain, getattr(table.value, "led", True), table.value.tint
+        )
+        if not display.led:
+            self._refuse_pwm(display, table.at("led"))
+        return display
+
+    def _refuse_pwm(self, display: Display, where: Location) -> None:
+        for chip in self._book.chips_with(display.wired_channels):
+            if chip.dimming == "pwm":
+                self._report.error(
+                    where,
+                    f"{chip.name}'s blank pin, {chip.blank}, is a PWM channel, which would chop "
+                    'this output. Give the chip a blank pin of its own, as in blank = "GPIO24"',
+                )
+
+
+def _gain(table: DisplayTable, layout: layouts.Layout) -> Floats:
+    gain, shape = table.gain, layout.places.shape
+    if isinstance(gain, list):
+        if len(gain) != layout.count:
+            raise Invalid(f"has {counted(len(gain), 'number')} for {layout.count:,} channels")
+        return np.asarray(np.append(gain, 0.0)[layout.places])
+    if not isinstance(gain, dict):
+        return np.full(shape, gain)
+    if len(shape) == 2:
+        raise Invalid("this display is mono. Give one number, or a list with one for each channel")
+    for key in gain:
+        if key.lower() not in ("r", "g", "b"):
+            raise Invalid(f'unknown key {shown(key)}. Choose from "r", "g" or "b"', (key,))
+    by_letter = {key.lower(): value for key, value in gain.items()}
+    return np.full(shape, [by_letter.get(letter, 1.0) for letter in "rgb"])

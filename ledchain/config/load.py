@@ -1,0 +1,141 @@
+"""From a panel file to a checked panel."""
+
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ledchain.config import source
+from ledchain.config.brightness import check_brightness
+from ledchain.config.chain_rules import check_chains
+from ledchain.config.chains import ChainReader
+from ledchain.config.channels import ChannelBook
+from ledchain.config.displays import DisplayReader
+from ledchain.config.layers import LayerReader
+from ledchain.config.report import Report
+from ledchain.config.schema import FileTable, PanelTable
+from ledchain.config.tables import Table, as_table, read_table
+from ledchain.config.variables import read_variables
+from ledchain.core.errors import Invalid, PanelError
+from ledchain.core.expressions.compiler import Declared
+from ledchain.core.expressions.templates import compile_template, has_braces
+from ledchain.core.expressions.terms import NUMBERS, Term, constant
+from ledchain.core.hardware import ChainSpec
+from ledchain.core.messages import closest, shown
+from ledchain.core.spec import PanelSpec
+from ledchain.plugins.discovery import file_source
+from ledchain.plugins.registry import Registry
+
+
+@dataclass(frozen=True)
+class Loaded:
+    spec: PanelSpec
+    warnings: list[str]
+    channels: ChannelBook
+
+
+def load(path: Path) -> Loaded:
+    """Read and check a panel file. Raises PanelError with all that is wrong in it."""
+    text = source.read_text(path)
+    report = Report(path, text)
+    file_table = read_table(FileTable, source.parse(path, text), (), report)
+    file = file_table.value
+    panel = _read_panel(file.panel, report)
+    registry = _read_plugins(panel, report)
+
+    book = ChannelBook()
+    chains = []
+    if file_table.ok("chains"):
+        chains = ChainReader(registry.outputs, book, report).read_all(file.chains)
+    book.complete &= file_table.ok("chains")
+    check_chains(chains, report)
+    displays = DisplayReader(book, report).read_all(file.displays, file.lamps)
+    declared = read_variables(file.variables, report)
+    keys = panel.value
+    layers = LayerReader(registry.effects, displays, declared, keys.fps, report).read_all(
+        file.layers
+    )
+
+    spec = PanelSpec(
+        fps=keys.fps,
+        brightness=_read_brightness(file.panel, panel, declared, report),
+        gamma=keys.gamma,
+        refresh=keys.refresh,
+        hold_on_exit=keys.on_exit == "hold",
+        chains=tuple(chain.spec for chain in chains),
+        displays=tuple(display for display in displays.values() if display),
+        variables={name: variable for name, variable in declared.items() if variable},
+        layers=tuple(layers.values()),
+    )
+    if all(chain.table.ok("blank") for chain in chains):
+        check_brightness(spec, declared, layers, book, report)
+    report.raise_errors()
+    return Loaded(spec, report.warnings, book)
+
+
+def load_plugins(path: Path) -> Registry:
+    """The plugins that a panel file would get, whatever else is wrong in it."""
+    text = source.read_text(path)
+    report = Report(path, text)
+    registry = _read_plugins(_read_panel(source.parse(path, text).get("panel", {}), report), report)
+    report.raise_errors()
+    return registry
+
+
+def load_chains(path: Path) -> tuple[list[ChainSpec], PanelError | None]:
+    """The chains that can be read from a file, however broken, and why any others can't."""
+    text = source.read_text(path)
+    failure = None
+    try:
+        data = source.parse(path, text)
+    except PanelError as error:
+        text, whole = source.salvage(text)
+        data, failure = source.parse(path, text), None if whole else error
+    elsewhere = Report(path, text)
+    registry = _read_plugins(_read_panel(data.get("panel", {}), elsewhere), elsewhere)
+    report = Report(path, text)
+    chains = ChainReader(registry.outputs, ChannelBook(), report).read_all(data.get("chains", {}))
+    usable = [chain.spec for chain in chains if chain.usable]
+    try:
+        if len(usable) < len(chains) or not usable:
+            report.raise_errors()
+    except PanelError as error:
+        failure = failure or error
+    return usable, failure
+
+
+def _read_panel(raw: object, report: Report) -> Table[PanelTable]:
+    keys = dict(as_table(raw, ("panel",), report) or {})
+    brightness = keys.get("brightness")
+    if isinstance(brightness, str) and (has_braces(brightness) or re.search("[a-z]", brightness)):
+        del keys["brightness"]  # it can't be compiled until the variables are known
+    return read_table(PanelTable, keys, ("panel",), report)
+
+
+def _read_brightness(
+    raw: Any, panel: Table[PanelTable], declared: Declared, report: Report
+) -> Term:
+    if isinstance(raw, dict) and "brightness" in raw and "brightness" not in panel.given:
+        with report.at(panel.at("brightness")):
+            term = compile_template(raw["brightness"], declared, as_text=False)
+            if not term.types & NUMBERS:
+                raise Invalid('should be from 0 to 1, or an expression in braces, as "{lux / 500}"')
+            return term
+    return constant(panel.value.brightness)
+
+
+def _read_plugins(panel: Table[PanelTable], report: Report) -> Registry:
+    registry = Registry()
+    seen = set()
+    for index, name in enumerate(panel.value.plugins):
+        where, path = panel.at("plugins", index), report.path.parent / name
+        if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on an odd name)
+            match = closest(name, (each.name for each in report.path.parent.glob("*.py")))
+            hint = f"Did you mean {shown(match)}?" if match else "Give a .py file's path"
+            report.error(where, f"no file {shown(name)}, counting from the panel's folder. {hint}")
+        elif path.resolve() not in seen:
+            seen.add(path.resolve())
+            if failure := registry.add(file_source(name, path)).failure:
+                report.warn(where, f"{name} failed to load: {failure}")
+    return registry

@@ -1,0 +1,111 @@
+"""Where each key is in a TOML text, which tomli doesn't tell. The text must be valid."""
+
+import re
+from collections import deque
+
+import tomli
+
+from ledchain.core.errors import Location
+
+_TOKEN = re.compile(
+    r"""  \#[^\n]*
+        | "{3} (?:\\.|[^\\])*? "{3,5}
+        | '{3} .*? '{3,5}
+        | " (?:\\.|[^"\\])* "
+        | ' [^']* '
+        | [\[\]{}=,.\n]
+        | [^\s\[\]{}=,.\#"']+
+    """,
+    re.VERBOSE | re.DOTALL,
+)
+
+
+class Positions:
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self._tokens = deque(
+            (match[0], match.start()) for match in _TOKEN.finditer(text) if match[0][0] != "#"
+        )
+        self._tokens.append(("\n", len(text)))
+        self._starts: dict[Location, int] = {}
+        self._strings: dict[Location, tuple[str, int]] = {}
+        self._array_lengths: dict[Location, int] = {}
+        table: Location = ()
+        while self._tokens:
+            if self._peek() == "\n":
+                self._tokens.popleft()
+            elif self._peek() == "[":
+                table = self._header()
+            else:
+                self._pair(table)
+
+    def line(self, where: Location, word: int | None = None) -> int:
+        """The line of a value, or of the nearest table round it. `word` picks one in a string."""
+        while where and where not in self._starts:
+            where = where[:-1]
+        offset = self._starts.get(where, 0)
+        if word is not None and where in self._strings:
+            string, start = self._strings[where]
+            words = [match.start() for match in re.finditer(r"""[^\s,"'\\]+""", string)]
+            offset = start + words[word] if word < len(words) else offset
+        return self._text.count("\n", 0, offset) + 1
+
+    def _peek(self) -> str:
+        return self._tokens[0][0]
+
+    def _header(self) -> Location:
+        _, start = self._tokens.popleft()
+        is_array = self._peek() == "["
+        *parents, last = self._key("]")
+        path: Location = ()
+        for name in parents:
+            path = self._mark((*path, name), start)
+            if path in self._array_lengths:
+                path = (*path, self._array_lengths[path] - 1)
+        path = self._mark((*path, last), start)
+        if is_array:
+            self._tokens.popleft()
+            index = self._array_lengths.get(path, 0)
+            self._array_lengths[path] = index + 1
+            path = (*path, index)
+        self._starts[path] = start
+        return path
+
+    def _key(self, end: str) -> list[str]:
+        names: list[str] = []
+        while (token := self._tokens.popleft()[0]) != end:
+            if token[0] in "\"'":
+                names.extend(tomli.loads(f"{token} = 0"))
+            elif token not in (".", "["):
+                names.append(token)
+        return names
+
+    def _pair(self, table: Location) -> None:
+        start = self._tokens[0][1]
+        for name in self._key("="):
+            table = self._mark((*table, name), start)
+        self._value(table)
+
+    def _value(self, path: Location) -> None:
+        token, start = self._tokens.popleft()
+        self._mark(path, start)
+        if token in ("[", "{"):
+            index = 0
+            while self._peek() not in ("]", "}"):
+                if self._peek() in (",", "\n"):
+                    self._tokens.popleft()
+                elif token == "{":
+                    self._pair(path)
+                else:
+                    self._value((*path, index))
+                    index += 1
+            self._tokens.popleft()
+        elif token[0] in "\"'":
+            self._strings[path] = token, start
+        else:
+            while self._peek() not in (",", "\n", "]", "}"):  # the rest of a float or a date
+                self._tokens.popleft()
+
+    def _mark(self, path: Location, start: int) -> Location:
+        self._starts.setdefault(path, start)
+        return path

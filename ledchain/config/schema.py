@@ -1,0 +1,171 @@
+"""The tables of a panel file: their keys, types and defaults."""
+
+import re
+from itertools import permutations
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
+
+from ledchain.core import limits
+from ledchain.core.colors import Color
+from ledchain.core.errors import Invalid
+from ledchain.core.messages import shown
+from ledchain.core.options import Level, Positive
+from ledchain.core.pins import Pin, parse_pin
+
+_COLOR_ORDERS = {"".join(order) for size in (1, 2, 3) for order in permutations("rgb", size)}
+
+
+def _required(example: str) -> Any:
+    return Field(examples=[example])
+
+
+def _is_word(value: object, word: str) -> bool:
+    return isinstance(value, str) and value.strip().lower() == word
+
+
+def parse_gpio(value: object) -> Pin:
+    pin = parse_pin(value)
+    if pin.kind == "pwm":
+        raise Invalid(f'{pin} is a PWM channel, which only blank can be. Give a GPIO, as "GPIO25"')
+    if pin.name.lower() in ("cs", "none"):
+        raise Invalid(f'{shown(value)} won\'t do here. Give a GPIO, as "GPIO25"')
+    return pin
+
+
+def _latch(value: object) -> Pin | None:
+    return None if _is_word(value, "cs") else parse_gpio(value)
+
+
+def _blank(value: object) -> Pin | None:
+    if _is_word(value, "none"):
+        return None
+    pin = parse_pin(value)
+    return pin if pin.kind == "pwm" else parse_gpio(value)
+
+
+def _device(path: str) -> str:
+    if not (path.strip().startswith("/") and path.isprintable()):
+        raise Invalid(f'should be a device\'s path, such as "/dev/spidev0.0", not {shown(path)}')
+    return path.strip()
+
+
+def _chip_name(name: str) -> str:
+    if not re.fullmatch(r"\w[-\w]*", name):
+        raise Invalid(f"{shown(name)} can't be used in channels: use letters, digits, _ and -")
+    return name
+
+
+def _quarter_turns(degrees: int) -> int:
+    if degrees not in (0, 90, 180, 270):
+        raise Invalid(f"should be 0, 90, 180 or 270, not {shown(degrees)}")
+    return degrees
+
+
+def _color_order(order: str) -> str:
+    if order.strip().lower() not in {"mono", *_COLOR_ORDERS}:
+        raise Invalid(
+            f'should be "mono", or r, g and b in wiring order, as "grb" or "rg", '
+            f"not {shown(order)}. For the colour of mono LEDs in the simulator, set tint"
+        )
+    return order.strip().lower()
+
+
+def _area(numbers: list[int]) -> list[int]:
+    if len(numbers) != 4 or min(numbers[:2]) < 0 or min(numbers[2:]) < 1:
+        raise Invalid("should be [x, y, width, height], with x and y from 0 and a size from 1")
+    return numbers
+
+
+def _as_list(value: object) -> object:
+    return [value] if isinstance(value, str | int) else value
+
+
+BlankPin = Annotated[Any, PlainValidator(_blank)]
+Count = Annotated[int, Field(ge=1, le=limits.CHANNELS)]
+Names = Annotated[list[str], BeforeValidator(_as_list)]
+Channels = str | list[str | list[str]]
+
+
+class FileTable:
+    panel: Any = {}
+    chains: Any = {}
+    displays: Any = {}
+    lamps: Any = {}
+    variables: Any = {}
+    layers: Any = []
+
+
+class PanelTable:
+    fps: Annotated[float, Field(ge=0.01, le=10_000)] = 60.0
+    brightness: Level = 1.0
+    gamma: Annotated[float, Field(ge=0.1, le=10)] = 2.2
+    refresh: Annotated[float, Field(gt=0, le=1e12)] = 1.0
+    on_exit: Literal["blank", "hold"] = "blank"
+    plugins: Names = []
+
+
+class ChainTable:
+    spi: Annotated[str, AfterValidator(_device)] = _required('"/dev/spidev0.0"')
+    clock_hz: Annotated[int, Field(ge=1, lt=1 << 32)] = 2_000_000
+    latch: Annotated[Any, PlainValidator(_latch)] = _required('"GPIO25", or "cs"')
+    blank: BlankPin = None
+    pwm_hz: Annotated[float, Field(ge=1, le=1e6)] = 4000.0
+    loopback: bool = False
+    bufsiz: Annotated[int, Field(ge=1)] | None = None
+    chips: list[Any] = _required('[{ name = "u1", type = "tlc6c598" }]')
+
+
+class ChipTable:
+    name: Annotated[str, AfterValidator(_chip_name)] = _required('"u1"')
+    type: str = _required('"tlc6c598"')
+    count: Count = 1
+    blank: BlankPin = None
+    dimming: Literal["pwm", "dc"] | None = None
+
+
+class GridTable:
+    width: Count = _required("8")
+    height: Count = _required("8")
+    order: Literal["rows", "columns"] = "rows"
+    serpentine: bool = False
+    rotate: Annotated[int, AfterValidator(_quarter_turns)] = 0
+    flip: Literal["x", "y", "xy", "none"] = "none"
+
+
+class DisplayTable:
+    channels: Channels = _required('"u1.0-7"')
+    gain: Level | dict[str, Level] | list[Level] = 1.0
+    tint: Color = (255, 48, 16)
+
+
+class LampTable(DisplayTable):
+    color: Annotated[str, AfterValidator(_color_order)] = "mono"
+    led: bool = True
+
+
+class MatrixTable(GridTable, LampTable):
+    tile: dict[str, Any] | None = None
+
+
+class DigitsTable(DisplayTable):
+    segments: Names = ["a b c d e f g dp"]
+    colon: Channels | None = None
+    colon_after: Annotated[list[Count], BeforeValidator(_as_list)] | None = None
+
+
+class VariableTable:
+    type: Literal["bool", "int", "float", "str"] | None = None
+    default: Any = None
+    labels: dict[str, Annotated[str, Field(max_length=limits.TEXT_LENGTH)]] = {}
+    range: tuple[float, float] | None = None
+    timeout: Positive | None = None
+
+
+class LayerTable:
+    display: Names = []
+    effect: str = _required('"text"')
+    name: str | None = None
+    when: bool | str = True
+    area: Annotated[list[int], AfterValidator(_area)] | None = None
+    blink: Annotated[float, Field(ge=0, le=10_000)] = 0.0

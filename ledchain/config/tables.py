@@ -1,0 +1,87 @@
+"""Checking one TOML table against a class of typed attributes."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from ledchain.config.report import Report
+from ledchain.core.errors import Location
+from ledchain.core.messages import closest, shown, suggestion
+from ledchain.core.options import Option, create, options_of
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Table(Generic[T]):
+    value: T
+    """A faulty key has its default here, or no value if it is required."""
+    where: Location
+    given: Mapping[str, Any]
+    faulty: set[str]
+
+    def ok(self, *keys: str) -> bool:
+        return self.faulty.isdisjoint(keys)
+
+    def at(self, *steps: str | int) -> Location:
+        return *self.where, *steps
+
+
+def as_table(raw: object, where: Location, report: Report) -> dict[str, Any] | None:
+    if isinstance(raw, dict):
+        return raw
+    report.error(where, f"should be a table of keys, not {shown(raw)}")
+    return None
+
+
+def read_table(
+    cls: type[T],
+    raw: Mapping[str, Any],
+    where: Location,
+    report: Report,
+    others: Collection[str] = (),
+) -> Table[T]:
+    """Check a table. `others` are the keys that someone else reads."""
+    options = options_of(cls)
+    faulty = check_keys(options, raw, where, report, others)
+    values = check_values(options, raw, where, report)
+    faulty |= {key for key in options if key in raw and options[key].attribute not in values}
+    return Table(create(cls, values), where, raw, faulty)
+
+
+def check_keys(
+    options: Mapping[str, Option],
+    raw: Mapping[str, Any],
+    where: Location,
+    report: Report,
+    others: Iterable[str] = (),
+) -> set[str]:
+    """Report unknown and missing keys. Return those that are missing or probably misspelt."""
+    known = [*options, *others]
+    free = [key for key in known if key not in raw]
+    meant = set()
+    for key in raw:
+        if key not in known:
+            match = closest(key, free)
+            hint = suggestion(key, [match] if match else known, "Remove it")
+            report.error((*where, key), f"unknown key {shown(key)}. {hint}")
+            meant |= {match} if match else set()
+    missing = [key for key, option in options.items() if option.required and key not in raw]
+    for key in missing:
+        if key not in meant:
+            example = options[key].example
+            fix = f"Add it, as in {key} = {example}" if example else "Add it"
+            report.error(where, f"{shown(key)} is missing. {fix}")
+    return meant.union(missing)
+
+
+def check_values(
+    options: Mapping[str, Option], raw: Mapping[str, Any], where: Location, report: Report
+) -> dict[str, Any]:
+    """Report bad values, and return the good ones by attribute."""
+    values = {}
+    for key, value in raw.items():
+        if key in options:
+            with report.at((*where, key)):
+                values[options[key].attribute] = options[key].validate(value)
+    return values

@@ -1,0 +1,62 @@
+"""The [variables] table."""
+
+import keyword
+from dataclasses import replace
+
+from ledchain.config.report import Report
+from ledchain.config.schema import VariableTable
+from ledchain.config.tables import Table, as_table, read_table
+from ledchain.core.errors import Invalid
+from ledchain.core.expressions.compiler import RESERVED
+from ledchain.core.messages import shown
+from ledchain.core.variables import VariableSpec
+
+_TYPES = {kind.__name__: kind for kind in (bool, int, float, str)}
+
+
+def read_variables(raw: object, report: Report) -> dict[str, VariableSpec | None]:
+    """By name. None marks a variable whose type can't be told."""
+    variables: dict[str, VariableSpec | None] = {}
+    for name, value in (as_table(raw, ("variables",), report) or {}).items():
+        where = ("variables", name)
+        if keyword.iskeyword(name) or name in RESERVED:
+            report.error(where, f"{shown(name)} means something else in expressions. Rename it")
+        elif not name.isidentifier():
+            report.error(where, "a name can hold only letters, digits and _, with no digit first")
+        keys = value if isinstance(value, dict) else {"default": value}
+        variables[name] = _read(read_table(VariableTable, keys, where, report), report)
+    return variables
+
+
+def _read(table: Table[VariableTable], report: Report) -> VariableSpec | None:
+    keys = table.value
+    kind = _TYPES.get(keys.type or type(keys.default).__name__)
+    if not table.ok("type", "default"):
+        return None
+    if not kind:
+        message = 'needs a starting value (true, 0, 0.0 or "text") or a type, as { type = "int" }'
+        report.error(table.where, message)
+        return None
+    spec = VariableSpec(kind, timeout=keys.timeout)
+    if keys.range:
+        with report.at(table.at("range")):
+            if kind not in (int, float):
+                raise Invalid(f"only numbers have a range, and this is a {kind.__name__}")
+            if keys.range[0] > keys.range[1]:
+                raise Invalid("the lower end comes first. Swap them")
+            spec = replace(spec, range=keys.range)
+    if keys.default is not None:
+        with report.at(table.at("default")):
+            typed = isinstance(keys.default, str)
+            default = spec.parse(keys.default) if typed else spec.convert(keys.default)
+            if not spec.in_range(default):
+                raise Invalid(f"{default} is outside the range. To start unknown, leave it out")
+            spec = replace(spec, default=default)
+    labels = {}
+    for value, label in keys.labels.items():
+        with report.at(table.at("labels", value)):
+            try:
+                labels[spec.parse(value)] = label
+            except Invalid as error:
+                raise Invalid(f"a label's key is the variable's value, so it {error}") from None
+    return replace(spec, labels=labels)

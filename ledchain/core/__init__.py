@@ -1,0 +1,1 @@
+"""Frames, wiring, variables, layers, the chain, and the contracts that plugins meet."""

@@ -1,0 +1,54 @@
+"""Pictures written in the panel file."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+import numpy as np
+from pydantic import AfterValidator, BeforeValidator
+
+from ledchain.core.errors import Invalid
+from ledchain.core.frames import Frame, to_byte
+from ledchain.core.messages import shown
+
+_MOST_PIXELS = 1 << 22
+
+
+def from_levels(rows: Sequence[Sequence[float]]) -> Frame:
+    """Rows of levels as a frame. Short rows end dark."""
+    frame = np.zeros((len(rows), max(map(len, rows))), np.uint8)
+    for target, row in zip(frame, rows, strict=True):
+        target[: len(row)] = [to_byte(level) for level in row]
+    return frame
+
+
+def from_rows(rows: Sequence[str]) -> Frame:
+    """Rows of `#` and `.` as a frame."""
+    return from_levels([[char == "#" for char in row] for row in rows])
+
+
+def check_size(rows: Sequence[Sequence[object]]) -> Sequence[Sequence[object]]:
+    if not any(rows):
+        raise Invalid("is empty: give at least one row")
+    if len(rows) * max(map(len, rows)) > _MOST_PIXELS:
+        raise Invalid(f"has more than {_MOST_PIXELS:,} pixels: make it smaller")
+    return rows
+
+
+def _split_lines(value: object) -> object:
+    return value.split() if isinstance(value, str) else value
+
+
+def _check_characters(rows: list[str]) -> list[str]:
+    for number, row in enumerate(rows, 1):
+        if others := row.translate({ord(char): None for char in "#. "}):
+            raise Invalid(f'row {number} has {shown(others[0])}: use "#" for lit and "." for dark')
+    return rows
+
+
+Rows = Annotated[
+    list[str],
+    BeforeValidator(_split_lines),
+    AfterValidator(check_size),
+    AfterValidator(_check_characters),
+]
+"""An option that takes a list of rows of `#` and `.`, or one string with a row on each line."""

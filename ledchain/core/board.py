@@ -1,0 +1,35 @@
+"""The contract for boards: what the pins are. Levels are those at the host's pins."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+from ledchain.core.pins import Pin
+
+SetLine = Callable[[bool], None]
+WriteSpi = Callable[[bytes], None]
+
+
+class Pwm(Protocol):
+    def rest(self) -> None:
+        """Hold the pin at its resting level, whatever the period is."""
+
+    def set_period(self, period_ns: int) -> None:
+        """Change the period, and rest. The pin may leave its resting level on the way."""
+
+    def set_high_time(self, high_ns: int) -> None: ...
+
+
+class Board(Protocol):
+    """Every method, and everything that they return, raises HardwareError when it fails."""
+
+    def line(self, pin: Pin, high: bool) -> SetLine:
+        """Make a GPIO an output, at this level from the first instant."""
+
+    def pwm(self, pin: Pin, rest_high: bool, period_ns: int) -> Pwm:
+        """Take a PWM channel, at rest. One that is already running keeps its old period."""
+
+    def spi(self, device: str, clock_hz: int) -> WriteSpi:
+        """Set up an SPI device for mode 0, with the most significant bit first."""
+
+    def close(self) -> None:
+        """Let go of everything, and leave the pins as they are."""

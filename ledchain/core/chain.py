@@ -1,0 +1,146 @@
+"""Driving one chain: start-up, frames, refresh and exit. It knows no chip by name."""
+
+from contextlib import ExitStack, suppress
+
+import numpy as np
+
+from ledchain.core.blanks import Blank, open_line
+from ledchain.core.board import Board, SetLine, WriteSpi
+from ledchain.core.dimming import Coder, Floats, PwmShare
+from ledchain.core.errors import HardwareError
+from ledchain.core.frames import Frame
+from ledchain.core.hardware import ChainSpec
+from ledchain.core.packing import Packer, groups_of
+from ledchain.core.routing import Routing
+
+
+class Chain:
+    """Call `take_blanks`, `take_bus` and `wipe` in that order, then `dim` and `show`."""
+
+    def __init__(self, spec: ChainSpec, routing: Routing, gamma: float) -> None:
+        self._spec = spec
+        self._routing = routing
+        groups = groups_of(spec)
+        self._coders = [Coder(group, routing, gamma) for group in groups]
+        self._packer = Packer(spec, groups, setup=False)
+        self._setup_packer = Packer(spec, groups, setup=True) if spec.has_setup_frame else None
+        self._shares = {
+            pin: PwmShare(spec, pin, routing, gamma) for pin in spec.blanks if pin.kind == "pwm"
+        }
+        self._blanks: list[Blank] = []
+        self._latch: SetLine | None = None
+        self._controls: dict[str, SetLine] = {}
+        self._write: WriteSpi | None = None
+        self._sent = b""
+        self._blanks_due = True
+        # True until a whole frame is known to be latched, with the pins as they should be.
+        self._in_doubt = True
+
+    def take_blanks(self, board: Board) -> None:
+        for pin in self._spec.blanks:
+            self._blanks.append(Blank(board, pin, self._spec.pwm_period_ns))
+
+    def take_bus(self, board: Board) -> None:
+        """Take the other pins. Setting up SPI can move the chip select, so the blanks go first."""
+        spec = self._spec
+        if spec.latch:
+            self._latch = open_line(board, spec.latch, False)
+        for name, need in spec.controls.items():
+            level = need.running if need.reset is None else need.reset
+            self._controls[name] = open_line(board, spec.pins[name], bool(level))
+        self._write = board.spi(spec.spi, spec.clock_hz)
+
+    def wipe(self) -> None:
+        """Latch zeros into every register."""
+        self._in_doubt = True
+        dark = np.zeros(self._routing.level_count, np.uint8)
+        self._reset_pins()
+        # The running frame goes first: where blank is tied low, it is what ends the random light.
+        self._send(self._frame(dark))
+        self._send_setup(dark, in_use=False)
+
+    def set_pwm_periods(self) -> None:
+        for blank in self._blanks:
+            blank.set_period()
+
+    def dim(self, brightness: Floats) -> None:
+        """Take each channel's brightness for the next `show`, and divide PWM's share out of it."""
+        for blank in self._blanks:
+            if share := self._shares.get(blank.pin):
+                blank.wanted_ns = share.take_from(brightness)
+        for coder in self._coders:
+            coder.dim(brightness)
+        self._blanks_due = True
+
+    def show(self, levels: Frame, refresh: bool = False) -> None:
+        """Send what has changed, or with `refresh` every register."""
+        frame = self._frame(levels)
+        was_in_doubt, self._in_doubt = self._in_doubt, True
+        try:
+            if self._blanks_due:
+                # Dim before the new picture and brighten after it, so that neither flashes.
+                for blank in self._blanks:
+                    blank.fall()
+            if was_in_doubt:
+                self._reset_pins()
+            if was_in_doubt or refresh:
+                self._send_setup(levels, in_use=True)
+                self._send(frame)
+            elif frame != self._sent:
+                self._send(frame)
+            if self._blanks_due or was_in_doubt:
+                for blank in self._blanks:
+                    blank.follow()
+                self._blanks_due = False
+        except HardwareError:
+            if not self._latch:  # the chip select may have latched part of a frame
+                with suppress(HardwareError):
+                    self.blank()
+            raise
+        self._in_doubt = False
+
+    def blank(self) -> None:
+        """Take every blank pin high, even if one of them fails."""
+        self._in_doubt = True
+        with ExitStack() as steps:
+            for blank in self._blanks:
+                steps.callback(blank.darken)
+
+    def _frame(self, levels: Frame) -> bytes:
+        return self._packer.pack([each.output.bits(each.codes(levels)) for each in self._coders])
+
+    def _reset_pins(self) -> None:
+        """Put the pins at their running levels, wherever an interrupted frame left them."""
+        if self._latch:
+            self._latch(False)
+        for name, set_line in self._controls.items():
+            set_line(bool(self._spec.controls[name].running))
+
+    def _send_setup(self, levels: Frame, in_use: bool) -> None:
+        if not self._setup_packer:
+            return
+        frame = self._setup_packer.pack(
+            [
+                each.output.setup_bits(each.codes(levels), each.used & in_use)
+                for each in self._coders
+            ]
+        )
+        moved = [
+            (self._controls[name], need)
+            for name, need in self._spec.controls.items()
+            if need.setup is not None and name in self._controls
+        ]
+        for set_line, need in moved:
+            set_line(bool(need.setup))
+        self._send(frame)
+        for set_line, need in moved:
+            set_line(bool(need.running))
+
+    def _send(self, frame: bytes) -> None:
+        if not self._write:  # start-up failed before it got this far
+            return
+        self._write(frame)
+        if latch := self._latch:
+            latch(True)
+            latch(False)
+        self._sent = frame

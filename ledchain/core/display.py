@@ -1,0 +1,59 @@
+"""A display, and how its LEDs are wired to channels."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ledchain.core.colors import Rgb
+
+Kind = Literal["matrix", "digits", "lamp"]
+Indexes = NDArray[np.intp]
+
+NOT_FITTED = -1
+
+
+class Area(NamedTuple):
+    """A part of a display, in pixels or digits."""
+
+    x: int
+    y: int
+    width: int
+    height: int
+
+
+@dataclass(frozen=True, eq=False)
+class Display:
+    name: str
+    kind: Kind
+    channels: Indexes
+    """In the shape of a frame: each LED's channel, numbered through all chains, or NOT_FITTED."""
+    gain: NDArray[np.float64]
+    """In the same shape."""
+    led: bool
+    """False for a gong or a relay, which is never dimmed."""
+    tint: Rgb
+    """The colour in which the simulator draws mono LEDs."""
+
+    @property
+    def color(self) -> bool:
+        return self.channels.ndim == 3
+
+    @cached_property
+    def fitted(self) -> NDArray[np.bool_]:
+        """Height x width: true where there is an LED."""
+        fitted = np.asarray(np.atleast_3d(self.channels != NOT_FITTED).any(axis=2))
+        fitted.flags.writeable = False
+        return fitted
+
+    def window(self, area: Area | None) -> tuple[slice, slice]:
+        """The rows and columns of a frame that an area covers. Digits are covered whole."""
+        height, width = self.fitted.shape
+        x, y, wide, tall = area or (0, 0, width, height)
+        return slice(0, height) if self.kind == "digits" else slice(y, y + tall), slice(x, x + wide)
+
+    @cached_property
+    def wired_channels(self) -> Indexes:
+        return np.asarray(self.channels[self.channels != NOT_FITTED])

@@ -1,0 +1,70 @@
+"""All the chains of a panel, on one board."""
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+
+import numpy as np
+
+from ledchain.core.board import Board
+from ledchain.core.chain import Chain
+from ledchain.core.dimming import Floats
+from ledchain.core.errors import HardwareError
+from ledchain.core.frames import Frame
+from ledchain.core.hardware import ChainSpec
+from ledchain.core.routing import Routing
+
+
+class Driver:
+    """Owns the board. The chips are dark from the first pin request until the first `show`."""
+
+    def __init__(self, specs: Sequence[ChainSpec], routing: Routing, gamma: float) -> None:
+        self._routing = routing
+        self._chains = [Chain(spec, routing, gamma) for spec in specs]
+        self.in_doubt = True
+        """True if the chips may not hold the last frame."""
+
+    def start(self, board: Board) -> None:
+        # Stage by stage, not chain by chain: chains on one bus see each other's data.
+        for chain in self._chains:
+            chain.take_blanks(board)
+        for chain in self._chains:
+            chain.take_bus(board)
+        for chain in self._chains:
+            chain.wipe()
+            chain.set_pwm_periods()
+
+    def dim(self, by_display: Floats) -> None:
+        """Take each display's brightness, for the next `show`."""
+        if not by_display.size:
+            return
+        by_channel = np.where(self._routing.led, by_display.take(self._routing.display), 1.0)
+        for chain in self._chains:
+            chain.dim(by_channel)
+
+    def show(self, levels: Frame, refresh: bool) -> None:
+        """Send a frame. A chain that fails doesn't hold up the others."""
+        self.in_doubt = True
+        failure = None
+        for chain in self._chains:
+            try:
+                chain.show(levels, refresh)
+            except HardwareError as error:
+                failure = failure or error
+        if failure:
+            raise failure
+        self.in_doubt = False
+
+    def hold(self, levels: Frame) -> None:
+        """Leave the picture lit, but switch off whatever isn't an LED."""
+        held = levels.copy()
+        held[self._routing.source[~self._routing.led]] = 0
+        self.show(held, refresh=False)
+
+    def darken(self) -> None:
+        """Blank, then latch zeros, since a released blank pin can float. Every step is tried."""
+        self.in_doubt = True
+        with ExitStack() as steps:  # which runs them last to first
+            for chain in self._chains:
+                steps.callback(chain.wipe)
+            for chain in self._chains:
+                steps.callback(chain.blank)

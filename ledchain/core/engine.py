@@ -1,0 +1,54 @@
+"""The render step: from an instant in time to bytes on the board."""
+
+from ledchain.core.driver import Driver
+from ledchain.core.routing import Routing
+from ledchain.core.scene import Scene
+from ledchain.core.spec import PanelSpec
+from ledchain.core.timing import SLACK, ticks
+from ledchain.core.variables import Variables, WallClock
+
+
+class Engine:
+    def __init__(self, spec: PanelSpec, wall_clock: WallClock) -> None:
+        routing = Routing(spec.chains, spec.displays)
+        self.variables = Variables(spec.variables, wall_clock)
+        self.driver = Driver(spec.chains, routing, spec.gamma)
+        self.scene = Scene(spec, routing, self.variables)
+        self.t: float | None = None
+        """The time of the last step."""
+        # Rounded down to whole frames, so that a resend is never later than `refresh`.
+        self._refresh = max(ticks(spec.refresh, spec.fps), 1) / spec.fps
+        self._refreshed_at = 0.0
+        self._drawn_once = False
+
+    def step(self, t: float) -> None:
+        """Draw the instant `t`, and send what has changed."""
+        driver, scene = self.driver, self.scene
+        self.t = t
+        drawn, dimmed = scene.advance(t)
+        self._drawn_once = True
+        if dimmed:
+            driver.dim(scene.brightness)
+        refresh = not 0 <= t - self._refreshed_at < self._refresh - SLACK
+        if refresh:
+            self._refreshed_at = t
+        if drawn or dimmed or refresh or driver.in_doubt:
+            driver.show(scene.levels, refresh)
+
+    def finish(self, hold: bool) -> None:
+        """Leave the chips dark, or holding the last frame if there is one and it can be sent."""
+        held = False
+        try:
+            if hold and self._drawn_once:
+                self.driver.dim(self.scene.brightness)
+                self.driver.hold(self.scene.levels)
+                held = True
+        finally:
+            if not held:
+                self.driver.darken()
+
+    def next_change(self) -> float:
+        """The earliest time at which a step has anything to do."""
+        if self.t is None or self.driver.in_doubt or self.variables.written:
+            return self.t or 0.0
+        return min(self.scene.next_change(self.t), self._refreshed_at + self._refresh)

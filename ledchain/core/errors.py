@@ -1,0 +1,39 @@
+"""ledchain's exceptions."""
+
+Location = tuple[str | int, ...]
+"""The keys and indexes that lead to a value in the panel file."""
+
+
+class Error(Exception):
+    """The base of every error that ledchain raises."""
+
+
+class PanelError(Error):
+    """The panel file can't be used. The message has a line for each fault in it."""
+
+
+class VariableError(Error, ValueError):
+    """A variable doesn't exist, or can't hold the value."""
+
+
+class HardwareError(Error):
+    """A device or a pin can't be used."""
+
+
+class BrokenRule(HardwareError):
+    """The simulator saw the chips driven in a way that their datasheet forbids."""
+
+    def __init__(self, where: str, rule: str) -> None:
+        super().__init__(f"the simulator saw a datasheet rule broken at {where}: {rule}")
+
+
+class UsageError(Error, ValueError):
+    """A call or a command's argument makes no sense."""
+
+
+class Invalid(Error, ValueError):
+    """One value is wrong. Whoever catches this knows where the value came from."""
+
+    def __init__(self, message: str, inside: Location = ()) -> None:
+        super().__init__(message)
+        self.inside = inside

@@ -1,0 +1,1 @@
+"""A small checked subset of Python's expressions, and text with expressions in it."""

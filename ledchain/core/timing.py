@@ -1,0 +1,23 @@
+"""Counting steps in time without being tripped by floating point."""
+
+import math
+
+NEVER = math.inf
+AT_ONCE = -math.inf
+
+SLACK = 1e-6
+"""Seconds by which something may be early and still count as due."""
+
+# 0.35 s at 20 a second is 7 steps, though the product is 6.999... The nudge is well over a
+# float's error after ten years, and well under SLACK.
+_NUDGE = 2e-7
+
+
+def ticks(t: float, rate: float) -> int:
+    """How many whole steps have passed at time `t`, at `rate` steps a second."""
+    return math.floor((t + _NUDGE) * rate)
+
+
+def next_tick(t: float, rate: float) -> float:
+    """When `ticks` next goes up."""
+    return (ticks(t, rate) + 1) / rate if rate else NEVER

@@ -1,0 +1,37 @@
+from collections.abc import Iterator
+from typing import Annotated
+
+from pydantic import AfterValidator
+
+from ledchain.core.bitmaps import Rows, check_size, from_levels, from_rows
+from ledchain.core.canvas import Canvas
+from ledchain.core.colors import WHITE, Color
+from ledchain.core.effect import Effect
+from ledchain.core.frames import Frame, placed, tinted
+from ledchain.core.options import Level
+from ledchain.core.timing import NEVER
+
+
+class Bitmap(Effect):
+    """A picture written in the panel file, from the top left."""
+
+    one_of = ("rows", "levels")
+
+    rows: Rows | None = None
+    levels: Annotated[list[list[Level]], AfterValidator(check_size)] | None = None
+    color: Color = WHITE
+
+    def check(self, canvas: Canvas) -> Iterator[str]:
+        height, width = self._picture().shape
+        if width > canvas.width or height > canvas.height:
+            size = f"{canvas.width} x {canvas.height}"
+            yield f"the picture is {width} x {height}, so it will be cut to {size}"
+
+    def draw(self, canvas: Canvas, t: float) -> Frame:
+        return tinted(placed(self._picture(), canvas.width, canvas.height), self.color)
+
+    def _picture(self) -> Frame:
+        return from_levels(self.levels) if self.levels else from_rows(self.rows or [""])
+
+    def next_change(self, t: float) -> float:
+        return NEVER

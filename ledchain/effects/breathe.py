@@ -1,0 +1,16 @@
+import math
+
+from ledchain.core.effect import DimmingEffect
+from ledchain.core.options import Level, Positive
+
+
+class Breathe(DimmingEffect):
+    """A smooth swell from low to high and back, over and over."""
+
+    period: Positive = 4.0
+    low: Level = 0.0
+    high: Level = 1.0
+
+    def brightness(self, t: float) -> float:
+        swell = (1 - math.cos(t / self.period % 1 * math.tau)) / 2
+        return self.low + (self.high - self.low) * swell

@@ -1,0 +1,23 @@
+from typing import Annotated
+
+from pydantic import Field
+
+from ledchain.core.effect import DimmingEffect
+from ledchain.core.options import Level
+from ledchain.core.timing import NEVER
+
+
+class Fade(DimmingEffect):
+    """An even change from one brightness to another, where it stays."""
+
+    from_: Level = 0.0
+    to: Level = 1.0
+    duration: Annotated[float, Field(ge=0)] = 1.0
+
+    def brightness(self, t: float) -> float:
+        if t >= self.duration:
+            return self.to
+        return self.from_ + (self.to - self.from_) * t / self.duration
+
+    def next_change(self, t: float) -> float:
+        return t if t < self.duration else NEVER

@@ -1,0 +1,28 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from ledchain.core.canvas import Canvas
+from ledchain.core.effect import Effect
+from ledchain.core.frames import Frame
+from ledchain.core.options import Positive
+
+_HUES = 6 * 255  # every hue that a frame can tell apart
+
+
+class Rainbow(Effect):
+    """All the hues along the display, drifting. On mono LEDs, a wave of light."""
+
+    period: Positive = 5.0
+
+    def start(self, canvas: Canvas) -> None:
+        # Two turns of the wheel, so that no frame has to wrap.
+        sixths = np.arange(2 * _HUES)[:, None] / 255 + [0, 4, 2]
+        wheel = np.rint(np.clip(np.abs(sixths % 6 - 3) - 1, 0, 1) * 255).astype(np.uint8)
+        self._wheel: Frame = wheel if canvas.color else wheel[:, 0].copy()
+        rows, columns = np.indices((canvas.height, canvas.width))
+        along = columns if canvas.width > 1 or canvas.kind == "digits" else rows
+        self._hues: NDArray[np.intp] = along * _HUES // (along.max() + 1)
+
+    def draw(self, canvas: Canvas, t: float) -> Frame:
+        turned = round(t / self.period % 1 * _HUES)
+        return self._wheel[turned:].take(self._hues, axis=0)

@@ -1,0 +1,1 @@
+"""The built-in outputs: one plugin for each family of chips."""

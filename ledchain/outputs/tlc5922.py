@@ -1,0 +1,39 @@
+"""TLC5922: constant-current sinks with 7-bit dot correction.
+
+MODE low selects a 16-bit on/off register, and MODE high a 112-bit one for dot correction. The
+on/off register may change only while BLANK is high, so the used channels are switched on once,
+at set-up. From then on dot correction alone animates them, and zero is off.
+"""
+
+from typing import Annotated
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field
+
+from ledchain.core.hookimpl import hookimpl
+from ledchain.core.output import Bits, Codes, ControlPin, Output
+
+
+class Tlc5922(Output):
+    """16 constant-current channels with 127 levels each."""
+
+    channels = 16
+    bits_per_channel = 7
+    max_clock_hz = 30e6
+    transparent_latch = True  # the datasheet says "rising edge", but times data from the falling
+    pins = {"mode": ControlPin(setup=False, running=True, required=True)}
+
+    iref_ohms: Annotated[float, Field(ge=600)] | None = None
+
+    def chained_clock_hz(self) -> float:
+        # Inferred: SOUT's delay and the next chip's set-up time must fit in one period.
+        return 25e6
+
+    def setup_bits(self, codes: Codes, used: NDArray[np.bool_]) -> Bits:
+        return used[:, ::-1].astype(np.uint8)
+
+
+@hookimpl
+def ledchain_outputs() -> dict[str, type[Output]]:
+    return {"tlc5922": Tlc5922}

@@ -1,0 +1,54 @@
+"""Where plugins come from: built in, installed, or a file beside the panel."""
+
+import sys
+import zlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import partial
+from importlib import import_module, metadata
+from pathlib import Path
+from types import ModuleType
+
+from ledchain.core.hookimpl import PROJECT
+
+_BUILT_IN = ("effects", "outputs.tlc6c59x", "outputs.tlc5921", "outputs.tlc5922")
+
+
+class Origin(IntEnum):
+    """Where two plugins use one name, the higher wins, so a new built-in never breaks a panel."""
+
+    BUILT_IN = 0
+    INSTALLED = 1
+    FILE = 2
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    origin: Origin
+    load: Callable[[], object]
+
+
+def available_sources() -> Iterator[Source]:
+    for name in _BUILT_IN:
+        yield Source(
+            f"ledchain.{name}", Origin.BUILT_IN, partial(import_module, f"ledchain.{name}")
+        )
+    for entry in sorted(metadata.entry_points(group=PROJECT), key=lambda entry: entry.name):
+        package = f" ({entry.dist.name} {entry.dist.version})" if entry.dist else ""
+        yield Source(entry.name + package, Origin.INSTALLED, entry.load)
+
+
+def file_source(name: str, path: Path) -> Source:
+    return Source(name, Origin.FILE, partial(_run_file, path))
+
+
+def _run_file(path: Path) -> ModuleType:
+    """Run the file afresh. A cached .pyc would miss an edit made within the same second."""
+    # The name is unique to the path, so that a plugin called random.py hides nothing.
+    module = ModuleType(f"_ledchain_plugin_{zlib.crc32(bytes(path.resolve())):08x}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module  # where typing and dataclasses look for its names
+    exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))
+    return module

@@ -1,0 +1,22 @@
+"""The hooks. They only register: none is called once a panel is running."""
+
+from collections.abc import Mapping
+from typing import Protocol
+
+import pluggy
+
+from ledchain.core.effect import BaseEffect
+from ledchain.core.hookimpl import PROJECT
+from ledchain.core.output import Output
+
+hookspec = pluggy.HookspecMarker(PROJECT)
+
+
+class Hooks(Protocol):
+    @hookspec
+    def ledchain_effects(self) -> Mapping[str, type[BaseEffect]]:
+        """Effect classes, by the name that a layer's `effect` gives."""
+
+    @hookspec
+    def ledchain_outputs(self) -> Mapping[str, type[Output]]:
+        """Output classes, by the name that a chip's `type` gives."""

@@ -1,0 +1,134 @@
+"""What the plugins of one panel have registered."""
+
+import inspect
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+import pluggy
+
+from ledchain.core.effect import BaseEffect, DimmingEffect, Effect
+from ledchain.core.errors import Invalid
+from ledchain.core.hookimpl import PROJECT
+from ledchain.core.messages import describe, listed, printable, shown, suggestion
+from ledchain.core.options import options_of
+from ledchain.core.output import Output
+from ledchain.plugins.discovery import Source, available_sources
+from ledchain.plugins.hooks import Hooks
+
+T = TypeVar("T")
+
+_HOOKS = [name for name in vars(Hooks) if name.startswith(f"{PROJECT}_")]
+_MOST_BITS = 16
+
+
+@dataclass
+class Plugin:
+    source: Source
+    effects: dict[str, type[BaseEffect]] = field(default_factory=dict)
+    outputs: dict[str, type[Output]] = field(default_factory=dict)
+    failure: str | None = None
+
+
+class Catalog(Generic[T]):
+    """Classes of one kind, by name."""
+
+    def __init__(self, noun: str, plugins: list[Plugin]) -> None:
+        self._noun = noun
+        self._plugins = plugins
+        self._offers: dict[str, list[tuple[Source, type[T]]]] = {}
+
+    def add(self, source: Source, classes: Mapping[str, type[T]]) -> None:
+        for name, cls in classes.items():
+            self._offers.setdefault(name, []).append((source, cls))
+
+    def classes(self) -> list[type[T]]:
+        return [cls for offers in self._offers.values() for _, cls in offers]
+
+    def winners(self, name: str) -> list[tuple[Source, type[T]]]:
+        top = max(source.origin for source, _ in self._offers[name])
+        return [offer for offer in self._offers[name] if offer[0].origin == top]
+
+    def find(self, name: str) -> type[T]:
+        """The class with this name, or else with it in lower case. Raises Invalid."""
+        key = name if name in self._offers else name.strip().lower()
+        if key not in self._offers:
+            message = f"no {self._noun} called {shown(name)}. "
+            if broken := [plugin for plugin in self._plugins if plugin.failure]:
+                reasons = "; ".join(f"{each.source.name}: {each.failure}" for each in broken)
+                message += f"It may be in a plugin that failed to load ({reasons}). "
+            raise Invalid(message + suggestion(name, sorted(self._offers)))
+        winners = self.winners(key)
+        if len({cls for _, cls in winners}) > 1:
+            names = listed(source.name for source, _ in winners)
+            raise Invalid(f"{shown(key)} is registered by {names}. Rename or remove one")
+        return winners[0][1]
+
+
+class Registry:
+    """The built-in and installed plugins, and any that are added."""
+
+    def __init__(self) -> None:
+        self.plugins: list[Plugin] = []
+        self.effects = Catalog[BaseEffect]("effect", self.plugins)
+        self.outputs = Catalog[Output]("chip type", self.plugins)
+        for source in available_sources():
+            self.add(source)
+
+    def add(self, source: Source) -> Plugin:
+        try:
+            plugin = _load(source)
+        except Invalid as error:
+            plugin = Plugin(source, failure=printable(str(error)))
+        except (Exception, SystemExit) as error:
+            plugin = Plugin(source, failure=describe(error))
+        self.plugins.append(plugin)
+        self.effects.add(source, plugin.effects)
+        self.outputs.add(source, plugin.outputs)
+        return plugin
+
+
+def _load(source: Source) -> Plugin:
+    # A manager each, because pluggy loses every result when one plugin's hook raises.
+    manager = pluggy.PluginManager(PROJECT)
+    manager.add_hookspecs(Hooks)
+    module = source.load()
+    manager.register(module)
+    used = manager.get_hookcallers(module)
+    if not used:
+        raise Invalid(f"it has no hook. Put @ledchain.hookimpl on {listed(_HOOKS, 'or')}")
+    for hook in used:
+        if not hook.has_spec() and not all(each.optionalhook for each in hook.get_hookimpls()):
+            raise Invalid(f"no hook called {shown(hook.name)}. {suggestion(hook.name, _HOOKS)}")
+    effects = _classes(manager.hook.ledchain_effects, Effect, DimmingEffect)
+    outputs = _classes(manager.hook.ledchain_outputs, Output)
+    for cls in outputs.values():
+        _check_output(cls)
+    return Plugin(source, effects, {name.lower(): cls for name, cls in outputs.items()})
+
+
+def _classes(hook: pluggy.HookCaller, *bases: type) -> dict[str, Any]:
+    wanted = listed((f"ledchain.{base.__name__}" for base in bases), "or")
+    results = hook()
+    if len(results) < len(hook.get_hookimpls()) or not all(
+        isinstance(result, Mapping) for result in results
+    ):
+        raise Invalid(f"{hook.name}() should return a dict of names and classes")
+    classes = {name: cls for result in results for name, cls in result.items()}
+    for name, cls in classes.items():
+        if not (isinstance(name, str) and isinstance(cls, type) and issubclass(cls, bases)):
+            raise Invalid(f"{shown(name)} should be the name of a subclass of {wanted}")
+        if inspect.isabstract(cls):
+            missing = listed(f"{method}()" for method in vars(cls)["__abstractmethods__"])
+            raise Invalid(f"{cls.__name__} needs the method {missing}")
+        options_of(cls)  # so that an annotation that can't be resolved fails here
+    return classes
+
+
+def _check_output(cls: type[Output]) -> None:
+    for fact, kind in ("channels", int), ("bits_per_channel", int), ("max_clock_hz", int | float):
+        value: Any = getattr(cls, fact, None)
+        if not isinstance(value, kind) or value <= 0:
+            raise Invalid(f"{cls.__name__} should set {fact} to a number above 0")
+    if cls.bits_per_channel > _MOST_BITS:
+        raise Invalid(f"{cls.__name__} should have at most {_MOST_BITS} bits per channel")

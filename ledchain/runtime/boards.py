@@ -1,0 +1,48 @@
+"""The boards by name, and what is done with a board without a running panel."""
+
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from typing import Any
+
+from ledchain.boards.linux import LinuxBoard
+from ledchain.boards.null import NullBoard
+from ledchain.boards.simulator.board import Simulator, light_on
+from ledchain.core.board import Board
+from ledchain.core.driver import Driver
+from ledchain.core.errors import HardwareError, UsageError
+from ledchain.core.hardware import ChainSpec
+from ledchain.core.routing import Routing
+from ledchain.core.spec import PanelSpec
+
+BOARDS: dict[str, Callable[[Sequence[ChainSpec]], Board]] = {
+    "linux": LinuxBoard,
+    "sim": Simulator,
+    "null": lambda chains: NullBoard(),
+}
+
+_PLACES = 9  # enough for one nanosecond in the longest PWM period
+
+
+def light_report(spec: PanelSpec, board: Board) -> dict[str, dict[str, Any]]:
+    if not isinstance(board, Simulator):
+        raise UsageError('only the simulator can tell its light. Open the panel with board="sim"')
+    light = board.light().round(_PLACES)
+    chips = [chip for chain in spec.chains for chip in chain.chips]
+    return {
+        "chips": {chip.name: light[chip.span].tolist() for chip in chips},
+        "displays": {each.name: light_on(each, light).tolist() for each in spec.displays},
+    }
+
+
+def switch_off(chains: Sequence[ChainSpec]) -> None:
+    """Make real chains dark, bus by bus, so that one that can't be had spares the others."""
+    failures = []
+    for bus in dict.fromkeys(chain.bus for chain in chains):
+        on_bus = [chain for chain in chains if chain.bus == bus]
+        try:
+            with closing(LinuxBoard(on_bus)) as board:
+                Driver(on_bus, Routing(on_bus, []), gamma=1).start(board)
+        except HardwareError as error:
+            failures.append(str(error))
+    if failures:
+        raise HardwareError("\n".join(dict.fromkeys(failures)))

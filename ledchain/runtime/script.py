@@ -1,0 +1,64 @@
+"""Playing a panel through timed changes of its variables."""
+
+from collections import deque
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ledchain.boards.simulator.board import Light, Simulator
+from ledchain.core.engine import Engine
+from ledchain.core.spec import PanelSpec
+from ledchain.core.timing import NEVER, SLACK
+from ledchain.core.variables import Value
+from ledchain.runtime.pacing import frame_at_or_after
+
+
+class Change(NamedTuple):
+    t: float
+    name: str
+    value: Value | None
+
+
+class Script:
+    def __init__(self, changes: Iterable[Change]) -> None:
+        self._changes = deque(sorted(changes, key=lambda change: change.t))
+
+    @property
+    def next_time(self) -> float:
+        return self._changes[0].t if self._changes else NEVER
+
+    def take_due(self, t: float) -> dict[str, Value | None]:
+        """The values that are due by `t`. Of two for one variable, the later wins."""
+        values = {}
+        while self.next_time <= t:
+            change = self._changes.popleft()
+            values[change.name] = change.value
+        return values
+
+
+class Replay:
+    """The simulator on a virtual clock. It passes over only frames in which nothing can change."""
+
+    def __init__(self, spec: PanelSpec, changes: Iterable[Change], unix_start: float) -> None:
+        self.board = Simulator(spec.chains)
+        self._engine = Engine(spec, lambda t: unix_start + t)
+        self._engine.driver.start(self.board)
+        self._script = Script(changes)
+        self._fps = spec.fps
+
+    def light_at(self, end: float) -> Light:
+        """Step through the frames and changes up to `end`, and then draw that very instant."""
+        while (t := self._next_step()) < end - SLACK:
+            self._step(t)
+        if self._engine.t != end:
+            self._step(end)
+        return self.board.light()
+
+    def _next_step(self) -> float:
+        if self._engine.t is None:
+            return 0.0
+        earliest = max(self._engine.next_change(), self._engine.t + SLACK)
+        return min(frame_at_or_after(earliest, self._fps) / self._fps, self._script.next_time)
+
+    def _step(self, t: float) -> None:
+        self._engine.variables.write(self._script.take_due(t + SLACK))
+        self._engine.step(t)
