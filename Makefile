@@ -19,8 +19,7 @@ test: $(VENV)/.has-test
 
 # Boots a real Linux kernel under QEMU. Needs Debian 12 on x86-64, and root or sudo the first time.
 test-kernel: $(VENV)/.has-test $(VENV)/.has-hardware
-	$(BIN)/python tests/kernel/rig/rig --timeout 1800 -- \
-		$(BIN)/python -m pytest -p no:cacheprovider -p no:hypothesispytest tests/kernel $(ARGS)
+	$(BIN)/pytest tests/kernel
 
 # Installs the last commit into new environments. Needs git and a package index.
 test-install: $(VENV)/.has-test
@@ -36,7 +35,7 @@ bench: $(VENV)/.has-bench
 	$(BIN)/python benchmarks/scroll.py
 
 pictures: $(VENV)/.has-base
-	$(BIN)/ledchain render examples/lift.toml $(RIDE) --duration 19.5 -o docs/lift.gif
+	$(BIN)/ledchain render examples/lift.toml $(RIDE) --duration 14 -o docs/lift.gif
 	$(BIN)/ledchain render examples/oven.toml --set heating=true --set cavity=180 -o docs/oven.png
 	$(BIN)/ledchain render examples/strip.toml --at 2 -o docs/strip.png
 

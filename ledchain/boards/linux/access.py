@@ -2,6 +2,7 @@
 
 import errno
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
@@ -11,6 +12,10 @@ from typing import Any
 
 from ledchain.core.errors import HardwareError
 from ledchain.core.messages import printable
+
+if sys.platform != "win32":  # where only the simulator works
+    import fcntl
+    import grp
 
 _INSTALL = "Install ledchain's hardware extra: in its folder, run pip install '.[hardware]'"
 
@@ -44,15 +49,13 @@ def attempt(doing: str, path: Path | str, fix: str = "") -> Iterator[None]:
 
 def _access_fix(path: Path | str) -> str:
     with suppress(OSError, KeyError):
-        if (group := Path(path).group()) != "root":
+        if (group := grp.getgrgid(Path(path).stat().st_gid).gr_name) != "root":
             return f"Join its group (sudo usermod -aG {group} $USER) and log in again"
     return f"Give a group of yours access to {path} with a udev rule, or run as root"
 
 
 def lock(path: Path, what: str, held: ExitStack) -> None:
     """Lock a device against other instances. The kernel lets go when this process ends."""
-    import fcntl  # not on Windows, where the simulator must still work
-
     descriptor = os.open(path, os.O_RDONLY)
     held.callback(os.close, descriptor)
     try:
