@@ -1,0 +1,92 @@
+import json
+from contextlib import ExitStack
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import HealthCheck, settings
+
+import ledchain
+from ledchain.cli.group import group
+from ledchain.config.load import load
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def save(tmp_path):
+    """Join the parts into a panel file, and return its path."""
+
+    def save(*parts):
+        path = tmp_path / "panel.toml"
+        path.write_text("".join(parts), encoding="utf-8")
+        return path
+
+    return save
+
+
+@pytest.fixture
+def show(save):
+    """Open the parts as a panel on the simulator, and step it to the time `at`."""
+    with ExitStack() as panels:
+
+        def show(*parts, at=0.0):
+            panel = panels.enter_context(ledchain.open(save(*parts), board="sim"))
+            panel.step(at)
+            return panel
+
+        yield show
+
+
+@pytest.fixture
+def errors(save):
+    """The lines of the error that the parts give, without the file's name."""
+
+    def errors(*parts):
+        path = save(*parts)
+        with pytest.raises(ledchain.PanelError) as failure:
+            load(path)
+        lines = str(failure.value).splitlines()
+        return [line.removeprefix(f"{path}:") for line in lines if line.startswith(str(path))]
+
+    return errors
+
+
+@pytest.fixture
+def error(errors):
+    """The one and only error that the parts give."""
+
+    def error(*parts):
+        (only,) = errors(*parts)
+        return only
+
+    return error
+
+
+@pytest.fixture
+def warned(save):
+    return lambda *parts: "\n".join(load(save(*parts)).warnings)
+
+
+@pytest.fixture
+def cli():
+    def cli(*words):
+        return CliRunner().invoke(group, [str(word) for word in words], catch_exceptions=False)
+
+    return cli
+
+
+@pytest.fixture
+def render(cli):
+    def render(path, *words):
+        result = cli("render", path, "--json", *words)
+        assert result.exit_code == 0, result.output
+        return json.loads(result.stdout)
+
+    return render

@@ -1,0 +1,45 @@
+"""The last commit works when installed away from the checkout, with no compiler."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import ROOT
+
+NO_COMPILER = os.environ | {"CC": "false"}
+
+
+def run(*command, cwd):
+    done = subprocess.run(command, cwd=cwd, env=NO_COMPILER, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_ledchain_renders_the_examples(tmp_path, source):
+    run(sys.executable, "-m", "venv", "venv", cwd=tmp_path)
+    pip, ledchain = tmp_path / "venv/bin/pip", tmp_path / "venv/bin/ledchain"
+    target = f"git+{ROOT.as_uri()}"
+    if source == "wheel":
+        run(pip, "wheel", "--no-deps", target, cwd=tmp_path)
+        (target,) = tmp_path.glob("ledchain-*-py3-none-any.whl")
+    run(pip, "install", target, cwd=tmp_path)
+    assert "spidev" not in run(pip, "list", cwd=tmp_path)
+    assert list(tmp_path.glob("venv/lib/*/site-packages/ledchain/py.typed"))
+
+    examples = sorted(shutil.copytree(ROOT / "examples", tmp_path / "examples").glob("*.toml"))
+    assert examples
+    for example in examples:
+        assert example.stem != "lift" or "#" in run(ledchain, "render", example, cwd=tmp_path)
+        for name, magic in ("out.png", b"\x89PNG"), ("out.gif", b"GIF89a"):
+            run(ledchain, "render", example, "--at", "0.5", "-o", name, cwd=tmp_path)
+            assert (tmp_path / name).read_bytes().startswith(magic)
+
+
+def test_make_demo_in_a_fresh_clone_ends_by_itself(tmp_path):
+    run("git", "clone", ROOT, "clone", cwd=tmp_path)
+    pictures = run("make", "demo", "VENV=.venv", cwd=tmp_path / "clone").split("\nat ")[1:]
+    assert len({picture.partition("\n")[2] for picture in pictures}) >= 3
