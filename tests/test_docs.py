@@ -1,0 +1,64 @@
+"""The manual's examples work, and it leaves no key out."""
+
+import re
+import subprocess
+import sys
+
+import pytest
+
+from ledchain.config import schema
+from ledchain.core.options import options_of
+from ledchain.plugins.registry import Registry
+from tests.support import ROOT, chain, layer, matrix, picture, settings
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+
+
+def test_the_readme(warned, tmp_path):
+    assert warned(*blocks("README.md", "toml")) == ""
+    (program,) = blocks("README.md", "python")
+    subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)
+
+
+def test_the_reference_is_one_sound_panel(warned):
+    assert warned(*blocks("docs/panel-file.md", "toml")) == ""
+
+
+def test_the_plugins(show, tmp_path):
+    names = ["effect.py", "output.py"]
+    for name, code in zip(names, blocks("docs/plugins.md", "python"), strict=True):
+        (tmp_path / name).write_text(code)
+    parts = settings(plugins=names), chain("tpic6b595", clear="GPIO22"), matrix(8), layer("wipe")
+    assert picture(show(*parts, at=0.25)) == ["##......"]
+
+
+def test_every_key_is_in_the_reference():
+    page = (ROOT / "docs/panel-file.md").read_text("utf-8")
+    tables = [cls for name, cls in vars(schema).items() if name.endswith("Table")]
+    outputs = [
+        cls
+        for plugin in Registry().plugins
+        if not plugin.source.origin
+        for cls in plugin.outputs.values()
+    ]
+    keys = {
+        key for cls in [*tables, *outputs] for key in [*options_of(cls), *getattr(cls, "pins", [])]
+    }
+    assert {key for key in keys if not re.search(rf"`{key}[` ]|\b{key} = |\[{key}", page)} == set()
+
+
+def test_every_effect_and_option_is_listed():
+    rows = (ROOT / "docs/effects.md").read_text("utf-8").splitlines()
+    for name, cls in Registry().plugins[0].effects.items():
+        (row,) = [row for row in rows if row.startswith(f"| `{name}` |")]
+        assert [key for key in options_of(cls) if f"`{key}`" not in row] == []
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name
+)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#:]+)[)#]", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
