@@ -8,7 +8,7 @@ RIDE := --then 1.5 floor=3 --then 3 floor=4 --then 4.5 floor=5 \
 	--then 8.5 floor=4 --then 10 floor=3 --then 11.5 floor=2 \
 	--then 12 down=false --then 12 arrived=true --then 14 arrived=false --then 14 closed=true
 
-.PHONY: demo test test-kernel test-install lint bench pictures
+.PHONY: demo test test-fonts test-kernel test-install lint bench pictures
 
 demo: $(VENV)/.has-base
 	@$(BIN)/ledchain sim examples/lift.toml $(RIDE) \
@@ -20,6 +20,10 @@ test: $(VENV)/.has-test
 # Boots a real Linux kernel under QEMU. Needs Debian 12 on x86-64, and root or sudo the first time.
 test-kernel: $(VENV)/.has-test $(VENV)/.has-hardware
 	$(BIN)/pytest tests/kernel
+
+# Needs Debian's xfonts-base, xfonts-unifont, fonts-unifont, fonts-dejavu-core, xfonts-utils and pcf2bdf.
+test-fonts: $(VENV)/.has-test
+	$(BIN)/pytest tests/fonts
 
 # Installs the last commit into new environments. Needs git and a package index.
 test-install: $(VENV)/.has-test
@@ -38,6 +42,7 @@ pictures: $(VENV)/.has-base
 	$(BIN)/ledchain render examples/lift.toml $(RIDE) --duration 14 -o docs/lift.gif
 	$(BIN)/ledchain render examples/oven.toml --set heating=true --set cavity=180 -o docs/oven.png
 	$(BIN)/ledchain render examples/strip.toml --at 2 -o docs/strip.png
+	$(BIN)/python docs/make_gallery.py
 
 $(VENV)/.has-base: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

@@ -12,6 +12,8 @@ __all__ = [
     "DimmingEffect",
     "Effect",
     "Error",
+    "File",
+    "Font",
     "HardwareError",
     "Level",
     "Output",
@@ -31,6 +33,8 @@ _HOMES = {
     "DimmingEffect": "core.effect",
     "Effect": "core.effect",
     "Error": "core.errors",
+    "File": "core.files",
+    "Font": "core.fonts",
     "HardwareError": "core.errors",
     "Level": "core.options",
     "Output": "core.output",
@@ -46,6 +50,8 @@ if TYPE_CHECKING:
     from ledchain.core.colors import Color
     from ledchain.core.effect import DimmingEffect, Effect
     from ledchain.core.errors import Error, HardwareError, PanelError, VariableError
+    from ledchain.core.files import File
+    from ledchain.core.fonts import Font
     from ledchain.core.hookimpl import hookimpl
     from ledchain.core.options import Level
     from ledchain.core.output import ControlPin, Output

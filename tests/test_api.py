@@ -1,3 +1,4 @@
+import signal
 import subprocess
 import sys
 import threading
@@ -129,3 +130,33 @@ with ledchain.open({str(save(COUNTER))!r}, board="sim") as panel:
     print(handlers() == before, sorted({{"spidev", "gpiod"}} & set(sys.modules)))
 """
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "True []\n"
+
+
+@pytest.mark.parametrize("method", ["stop", "close"])
+def test_a_signal_handler_can_end_run(save, method):
+    with probed(save(COUNTER)) as (panel, probe):
+        before = signal.signal(signal.SIGUSR1, lambda *_: getattr(panel, method)())
+        signals = iter([signal.SIGUSR1])
+        probe.before_event = lambda event: [signal.raise_signal(each) for each in signals]
+        try:
+            panel.run()
+        finally:
+            signal.signal(signal.SIGUSR1, before)
+        assert masks(panel) == ([0x06] if method == "stop" else [0])
+
+
+def test_stop_returns_when_it_has_interrupted_light(save, monkeypatch):
+    monkeypatch.setattr("ledchain.runtime.panel._LONGEST_WAIT", 0.05)
+    with probed(save(COUNTER)) as (panel, probe):
+        panel.start()
+        wait_until(lambda: masks(panel) == [0x06])
+
+        def interrupted():  # as a signal handler would, while light() holds the panel
+            monkeypatch.delattr(probe, "light")
+            panel.set(n=2)
+            time.sleep(0.1)
+            panel.stop()
+            return probe.light()
+
+        probe.light = interrupted
+        assert masks(panel) == [0x06]

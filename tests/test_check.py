@@ -6,8 +6,8 @@ import pytest
 import tomli
 
 import ledchain
-from ledchain.config.load import load_chains
 from ledchain.config.positions import Positions
+from ledchain.config.salvage import salvage
 from tests.support import PANELS, PWM, chain, digits, lamps, layer, matrix, settings, variables
 
 ONE = chain("tlc6c598")
@@ -168,8 +168,24 @@ def second(*chips, **keys):
         (SIGN + layer("fill", color="oragne"), 'Did you mean "orange"?'),
         (SIGN + layer("fill", area=[10, 0, 7, 7]), "runs off d, which is 16 x 7"),
         (SIGN + layer("fade") + "duration = inf\n", "finite"),
-        (ONE + lamps(d="u1.0") + layer("text", text="a"), "a lamp can't show text"),
+        (ONE + lamps(d="u1.0") + layer("text", text="a"), "works only on a matrix and digits"),
         (ONE + digits() + layer("scroll", text="1", direction="up"), 'only "left" or "right"'),
+        (SIGN + variables(n=1) + layer("digits", value="n"), 'in braces: "{n}"'),
+        (SIGN + variables(n=1) + layer("fill", when="{n} > 2"), "Leave out the braces"),
+        (ONE + variables(n={"default": 1, "range": [1]}), "item 2 is missing"),
+        (chain("tlc5921*3") + digits("u1.0-31", colon="u1.32-33"), "each a colon of its own"),
+        (SIGN + layer("fill", trigger="true"), "needs a pattern"),
+        (SIGN + layer("fill", pattern=[]), "seconds lit, dark"),
+        (SIGN + layer("fill", dwell=2), "Add playlist"),
+        (SIGN + layer("fill", opacity=2), "at most 1"),
+        (SIGN + layer("fill", blend="ad"), 'Did you mean "add"?'),
+        (SIGN + layer("fill", transition="rol"), 'Did you mean "roll"?'),
+        (SIGN + layer("fill", transition={"type": "roll", "durtion": 1}), '"duration"?'),
+        (SIGN + layer("dim", transition="fade"), "has no picture"),
+        (SIGN + layer("text", text="a", font="bolt"), 'Did you mean "bold"?'),
+        (SIGN + layer("text", text="a", font="gone.ttf"), 'no file "gone.ttf"'),
+        (SIGN + layer("text", text="a", font="panel.toml"), "can't read the font"),
+        (SIGN + layer("bar", value=1, min=1), "min and max should differ"),
         (ONE + "x = “a”\n", "6: not valid TOML at column 5: Invalid value. Use straight quotes"),
         (ONE + "x = " + "[" * 5000, "nested over 50 levels"),
         (ONE + "x = " + "9" * 5000, "too many digits"),
@@ -204,6 +220,9 @@ def test_sound_wirings(warned, text):
         (SIGN + layer("text", text="WELCOME"), "will be cut off"),
         (SIGN + layer("fill", blink=40), "60 frames a second can't show this"),
         (SIGN + variables(x=5) + layer("fill", level="{x}"), "hidden at the start"),
+        (SIGN + variables(x=False) + layer("fill", color="{'rde' if x else 'red'}"), "at times"),
+        (SIGN + layer("text", text="A", color="darkgreen"), "d will stay dark"),
+        (SIGN + layer("fill", pattern=[1, 1, 1]), "Add a dark time"),
     ],
 )
 def test_warnings(warned, text, expected):
@@ -273,12 +292,25 @@ def test_lines_of_keys(where, line):
 
 @pytest.mark.parametrize("damage", [layer("scrol"), '[[layers]]\ntext = "open\n', "[lamps\n"])
 def test_the_chains_can_be_read_from_a_broken_file(save, damage):
-    chains, failure = load_chains(save(ONE, damage))
-    assert ([each.name for each in chains], failure) == (["main"], None)
+    found = salvage(save(ONE, damage))
+    assert ([each.name for each in found.chains], found.doubt) == (["main"], None)
 
 
-@pytest.mark.parametrize("damage", [second("tlc9999"), second("tlc5921") + "oops\n"])
-def test_a_broken_chain_spares_the_others(save, damage):
-    chains, failure = load_chains(save(ONE, damage))
-    assert [each.name for each in chains] == ["main"]
-    assert isinstance(failure, ledchain.PanelError)
+@pytest.mark.parametrize(
+    ("damage", "chains", "blanks"),
+    [
+        (second("tlc9999"), ["main"], ["GPIO6"]),
+        (second("tlc5921").replace("}]", "}"), ["main"], ["GPIO6"]),
+        (second("tlc5921") + "clock_hz = 2 MHz\n", ["main", "b"], []),
+    ],
+)
+def test_as_much_of_a_broken_chain_is_read_as_can_be(save, damage, chains, blanks):
+    found = salvage(save(ONE, damage))
+    assert [each.name for each in found.chains] == chains
+    assert [str(pin) for pin in found.blanks] == blanks
+    assert "may still be lit" in str(found.doubt)
+
+
+def test_a_salvaged_chain_gets_a_clock_that_it_can_take(save):
+    (found,) = salvage(save(chain("tlc5921", clock_hz=100e6))).chains
+    assert found.clock_hz <= 20e6

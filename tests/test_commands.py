@@ -33,7 +33,7 @@ def test_check_sums_up_the_wiring(cli):
 
 @pytest.mark.parametrize("command", ["check", "render", "sim", "run", "off"])
 def test_a_bad_file_exits_2(cli, save, command):
-    path = save(chain("tlc6c589"))
+    path = save(chain("tlc6c589", blank="none"))
     result = cli(command, path)
     assert (result.exit_code, result.stdout) == (2, "")
     assert result.stderr.startswith(f"{path}:5: chains.main.chips[0].type: ")

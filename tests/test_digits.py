@@ -70,7 +70,7 @@ def test_text(show, options, expected):
 
 def test_a_character_with_no_glyph_looks_like_no_digit(show, warned):
     assert masks(show(FOUR, layer("text", text="1²%")))[1:] == [0x06, 0x49, 0x49]
-    assert 'no glyph for "%" and "²"' in warned(FOUR, layer("text", text="1²%"))
+    assert 'no glyph for "²" and "%"' in warned(FOUR, layer("text", text="1²%"))
 
 
 def test_every_latch_shows_all_digits_and_the_colon(save):
@@ -130,3 +130,9 @@ def test_set_refuses_what_is_no_number(save, cli, value):
     result = cli("render", path, "--set", f"x={value}")
     assert (result.exit_code, result.stdout) == (2, "")
     assert result.stderr.startswith(f"--set x={value}: x should be a")
+
+
+@pytest.mark.parametrize(("value", "expected"), [(15, "15"), (5, " 5"), (35, " -"), (-5, " -")])
+def test_a_half_digit_never_shows_another_number(show, value, expected):
+    wiring = chain("tlc5921"), digits("u1.0-8", segments=["b c", "a b c d e f g"])
+    assert masks(show(*wiring, layer("digits", value=value))) == reading(expected)

@@ -1,11 +1,13 @@
 """The manual's examples work, and it leaves no key out."""
 
 import re
+import shutil
 import subprocess
 import sys
 
 import pytest
 
+from docs import make_gallery
 from ledchain.config import schema
 from ledchain.core.options import options_of
 from ledchain.plugins.registry import Registry
@@ -35,7 +37,9 @@ def test_the_plugins(show, tmp_path):
 
 
 def test_every_key_is_in_the_reference():
-    page = (ROOT / "docs/panel-file.md").read_text("utf-8")
+    page = "".join(
+        (ROOT / f"docs/{name}.md").read_text("utf-8") for name in ("panel-file", "layers")
+    )
     tables = [cls for name, cls in vars(schema).items() if name.endswith("Table")]
     outputs = [
         cls
@@ -49,11 +53,20 @@ def test_every_key_is_in_the_reference():
     assert {key for key in keys if not re.search(rf"`{key}[` ]|\b{key} = |\[{key}", page)} == set()
 
 
-def test_every_effect_and_option_is_listed():
-    rows = (ROOT / "docs/effects.md").read_text("utf-8").splitlines()
-    for name, cls in Registry().plugins[0].effects.items():
-        (row,) = [row for row in rows if row.startswith(f"| `{name}` |")]
-        assert [key for key in options_of(cls) if f"`{key}`" not in row] == []
+def test_the_other_examples_fit_the_reference(warned):
+    reference = "".join(blocks("docs/panel-file.md", "toml"))
+    assert (
+        warned(reference, *blocks("docs/layers.md", "toml"), *blocks("docs/text.md", "toml")) == ""
+    )
+
+
+def test_the_gallery_is_up_to_date():
+    assert (ROOT / "docs/effects.md").read_text("utf-8") == make_gallery.page()
+
+
+def test_the_gallerys_examples_are_sound(warned, tmp_path):
+    shutil.copytree(ROOT / "docs/gallery", tmp_path / "gallery")
+    assert warned(*blocks("docs/effects.md", "toml")) == ""
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,7 @@ def test_text_is_aligned_and_centred_in_height(show, align, row):
 
 
 def test_every_ascii_character_has_a_glyph_of_its_own():
-    font = load_font("5x7")
+    font = load_font("5x7", 7)
     glyphs = [font.strip(char) for char in string.printable[:95] + "°□"]
     assert all(glyph.shape[0] == 7 and 1 <= glyph.shape[1] <= 5 for glyph in glyphs)
     assert len({glyph.tobytes() for glyph in glyphs}) == len(glyphs)

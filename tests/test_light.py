@@ -148,6 +148,7 @@ def test_an_unknown_brightness_keeps_its_last_value(show):
         ([settings(brightness=0.01), KINDS["pwm"], FILLED], "needs shorter pulses"),
         ([settings(brightness=0.1), KINDS["dc"], HALO], "its colour shifts. Wire blank to a PWM"),
         ([KINDS["dc"], HALO, layer("dim", None, level=0.1)], "its colour shifts"),
+        ([KINDS["pwm and dc"], HALO, lamps(e="u1.9"), layer("dim", level=0.1)], "of its own"),
     ],
 )
 def test_a_brightness_that_cannot_be_given_is_a_warning(warned, parts, expected):

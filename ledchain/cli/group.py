@@ -9,10 +9,12 @@ import click
 
 from ledchain import __version__
 from ledchain.cli.check import check
+from ledchain.cli.new import new
 from ledchain.cli.off import off
 from ledchain.cli.plugins import plugins
 from ledchain.cli.render import render
 from ledchain.cli.run import run
+from ledchain.cli.schema import schema
 from ledchain.cli.sim import sim
 from ledchain.core.errors import Error, HardwareError
 from ledchain.core.messages import describe
@@ -48,7 +50,7 @@ class _Group(click.Group):
 
 @click.group(
     cls=_Group,
-    commands=[check, off, plugins, render, run, sim],
+    commands=[check, new, off, plugins, render, run, schema, sim],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="ledchain")

@@ -3,7 +3,8 @@ from pathlib import Path
 import click
 
 from ledchain.cli.options import panel_argument
-from ledchain.config.load import load_chains
+from ledchain.config.salvage import salvage
+from ledchain.core.errors import HardwareError
 from ledchain.runtime.boards import switch_off
 
 
@@ -14,7 +15,12 @@ def off(panel: Path) -> None:
 
     Only the file's chains are read, so this works while the rest of it is broken.
     """
-    chains, unreadable = load_chains(panel)
-    switch_off(chains)
-    if unreadable:
-        raise unreadable
+    found = salvage(panel)
+    try:
+        switch_off(found.chains, found.blanks)
+    except HardwareError as error:
+        if not found.doubt:
+            raise
+        click.echo(error, err=True)
+    if found.doubt:
+        raise found.doubt

@@ -61,7 +61,11 @@ def _read_assignment(spec: PanelSpec, option: str, text: str) -> tuple[str, Valu
         variable = find_variable(spec.variables, name)
         if variable.type is not str and value.strip().lower() == "unknown":
             return name, None
-        return name, variable.parse(value)
+        parsed = variable.parse(value)
+        if variable.range and not variable.in_range(parsed):
+            limits = "{:g} to {:g}".format(*variable.range)
+            click.echo(f"{context}: warning: outside {limits}, so {name} is unknown", err=True)
+        return name, parsed
     except VariableError as error:
         raise UsageError(f"{context}: {error}") from None
     except Invalid as error:

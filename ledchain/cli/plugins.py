@@ -1,4 +1,3 @@
-import inspect
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -7,13 +6,14 @@ import click
 from ledchain.cli.options import PATH
 from ledchain.config.load import load_plugins
 from ledchain.core.messages import printable
+from ledchain.plugins.about import option_notes, summary
 from ledchain.plugins.registry import Plugin, Registry
 
 
 @click.command()
 @click.argument("panel", type=PATH, required=False)
 def plugins(panel: Path | None) -> None:
-    """List the plugins, and why any failed to load.
+    """List the plugins with their options, and why any failed to load.
 
     With a PANEL, the list includes the files that it names.
     """
@@ -32,7 +32,13 @@ def _describe(plugin: Plugin, registry: Registry) -> Iterator[str]:
         ("output", plugin.outputs, registry.outputs),
     ):
         for name, cls in classes.items():
-            about = inspect.cleandoc(cls.__doc__ or "").partition("\n")[0]
             rivals = [each.name for each, _ in catalog.winners(name) if each is not plugin.source]
             clash = f" (also in {rivals[0]})" if rivals else ""
-            yield f"  {kind} {name:<10} {about}{clash}".rstrip()
+            yield f"  {kind} {name:<10} {summary(cls)}{clash}".rstrip()
+            for note in option_notes(cls):
+                default = (
+                    ", required" if note.required else f" = {note.default}" * bool(note.default)
+                )
+                yield f"      {note.key}: {note.kind}{default}.  {note.description}".rstrip(". ")
+            for key, pin in getattr(cls, "pins", {}).items() if kind == "output" else ():
+                yield f"      {key}: a pin of the chain{', required' * pin.required}"

@@ -48,6 +48,8 @@ def render(
     kind = output.suffix.lower() if output else None
     if output and kind not in (".png", ".gif"):
         raise UsageError(f"-o {shown(str(output))}: the name should end in .png or .gif")
+    if None not in (at, duration) and kind != ".gif":
+        click.echo("warning: beside --at, --duration is only for a GIF", err=True)
     unix_start = _read_now(now)
     spec = load_and_warn(panel)
     changes = [Change(0.0, *item) for item in options.read_settings(spec, settings).items()]
@@ -56,7 +58,7 @@ def render(
     if kind == ".gif":
         start, length = (0.0, at) if duration is None else (at or 0.0, duration)
         length = _USUAL_GIF_SECONDS if length is None else length
-        recording = film.Film(spec.displays)
+        recording = film.Film(Picture(spec.displays))
         for frame in range(max(round(length * film.FPS), 1)):
             recording.add(replay.light_at(start + frame / film.FPS))
         recording.save(content)

@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,13 +13,14 @@ from ledchain.config.displays import place_of
 from ledchain.config.report import Report
 from ledchain.config.trial import starting_values
 from ledchain.core.canvas import canvas_for
+from ledchain.core.colors import WHITE
 from ledchain.core.display import Display
 from ledchain.core.effect import BaseEffect, DimmingEffect
 from ledchain.core.errors import Location
 from ledchain.core.expressions.compiler import Declared
 from ledchain.core.expressions.terms import Term
-from ledchain.core.hardware import ChipSpec
-from ledchain.core.layer import LayerSpec
+from ledchain.core.hardware import ChainSpec, ChipSpec
+from ledchain.core.layer_spec import LayerSpec
 from ledchain.core.messages import listed
 from ledchain.core.options import create
 from ledchain.core.spec import PanelSpec
@@ -37,6 +39,8 @@ class _Demand:
     """Empty for the whole panel."""
     steady: float | None
     """The brightness that results, where that is known."""
+    factor: float = 1.0
+    """The part of that which is a layer's doing."""
 
 
 def check_brightness(
@@ -46,9 +50,9 @@ def check_brightness(
     book: ChannelBook,
     report: Report,
 ) -> None:
-    chips = {display: book.chips_with(display.wired_channels) for display in spec.displays}
-    for display, own in chips.items():
-        for chip in own:
+    wiring = _Wiring(spec, book)
+    for display, chips in wiring.chips.items():
+        for chip in chips:
             gain = display.gain[_on_chip(display, chip)]
             if not chip.has_levels and ((gain > 0) & (gain < 1)).any():
                 report.warn(
@@ -57,8 +61,15 @@ def check_brightness(
                     "does nothing there. Set the LEDs' current with resistors",
                 )
     for demand in _demands(spec.brightness, declared, layers):
-        for message in _shortfalls(demand, spec, chips):
+        for message in wiring.shortfalls(demand):
             report.warn(demand.where, message)
+    for where, layer in layers.items():
+        if dark := wiring.too_faint_for(layer):
+            report.warn(
+                where,
+                f"{listed(dark)} will stay dark: on/off channels are lit from level 0.5 up. "
+                'Use a brighter colour or level, and dim it with effect = "dim"',
+            )
 
 
 def _demands(
@@ -69,17 +80,17 @@ def _demands(
     if 0 < base < 1 or (not brightness.constant and float in brightness.types):
         yield _Demand(("panel", "brightness"), (), base)
     for where, layer in layers.items():
-        if issubclass(layer.effect, DimmingEffect):
-            factor = _steady_factor(layer, layer.effect)
+        if issubclass(layer.effect.cls, DimmingEffect):
+            factor = _steady_factor(layer, layer.effect.cls)
             if factor is None or 0 < factor < 1:
-                yield _Demand(where, layer.displays, factor and factor * base)
+                yield _Demand(where, layer.displays, factor and factor * base, factor or 1.0)
 
 
 def _steady_factor(layer: LayerSpec, cls: type[DimmingEffect]) -> float | None:
-    if layer.live or cls.next_change is BaseEffect.next_change:
+    if layer.effect.live or cls.next_change is BaseEffect.next_change:
         return None
     try:
-        effect = create(cls, copy.deepcopy(layer.fixed))
+        effect = create(cls, copy.deepcopy(layer.effect.fixed))
         effect.start(canvas_for(None))
         factor = float(effect.brightness(0.0))
         return factor if effect.next_change(0.0) == NEVER else None
@@ -87,54 +98,95 @@ def _steady_factor(layer: LayerSpec, cls: type[DimmingEffect]) -> float | None:
         return None
 
 
-def _shortfalls(
-    demand: _Demand, spec: PanelSpec, chips: Mapping[Display, list[ChipSpec]]
-) -> Iterator[str]:
-    named = [each for each in spec.displays if not demand.displays or each.name in demand.displays]
-    dimmed = [display for display in named if display.led]
-    if demand.displays and (relays := [each.name for each in named if not each.led]):
-        yield f"{listed(relays)} has led = false, so it is never dimmed"
-    used = list(dict.fromkeys(chip for display in dimmed for chip in chips[display]))
-    if stuck := [chip.name for chip in used if not chip.dimming]:
-        yield (
-            f"{listed(stuck)} can't be dimmed, having no PWM and no dot correction: "
-            f"the LEDs stay at full brightness until it is 0. {_USE_PWM}"
-        )
-    switched = {c.blank.key for c in used if c.blank and c.dimming == "pwm" and not c.has_levels}
-    others = set(spec.displays) - set(named)
-    if sharers := [
-        display.name
-        for display in spec.displays
-        if display in others and any(c.blank and c.blank.key in switched for c in chips[display])
-    ]:
-        yield (
-            f"{listed(demand.displays)} can't be dimmed apart from {listed(sharers)}: on/off "
-            "channels follow the brightest display on their PWM channel. Dim them together, "
-            "or give the chips a PWM channel of their own"
-        )
-    if demand.steady:
-        light = demand.steady**spec.gamma
-        yield from _too_dim_for_pwm(demand.steady, light, spec, set(used))
-        for display in dimmed:
-            if any(_loses_balance(display, chip, light) for chip in chips[display]):
+class _Wiring:
+    """What each display's chips can do."""
+
+    def __init__(self, spec: PanelSpec, book: ChannelBook) -> None:
+        self._spec = spec
+        self._by_name = {display.name: display for display in spec.displays}
+        self.chips = {each: book.chips_with(each.wired_channels) for each in spec.displays}
+        self._on_pwm: dict[object, dict[str, None]] = {}  # each PWM channel's displays, in order
+        for display, chips in self.chips.items():
+            for chip in chips:
+                if chip.blank and chip.dimming == "pwm":
+                    self._on_pwm.setdefault(chip.blank.key, {})[display.name] = None
+        self._survey = cache(self._survey_of)
+
+    def shortfalls(self, demand: _Demand) -> Iterator[str]:
+        messages, pulses, balanced = self._survey(demand.displays)
+        yield from messages
+        if not demand.steady:
+            return
+        gamma = self._spec.gamma
+        for chain, least in pulses:
+            if demand.steady**gamma < least:
+                yield (
+                    f"at {chain.pwm_hz:g} Hz, a brightness of {demand.steady:.3g} needs shorter "
+                    f"pulses than chain {chain.name} can switch, so it gets "
+                    f"{least ** (1 / gamma):.3g}. Lower pwm_hz, or lower the LEDs' current"
+                )
+        for display, chip in balanced:
+            # A PWM channel that others hold up carries only the panel's own brightness.
+            by_dc = demand.steady if chip.dimming == "dc" else demand.factor
+            if _loses_balance(display, chip, by_dc**gamma):
+                fix = _USE_PWM if chip.dimming == "dc" else "Give it a PWM channel of its own"
                 yield (
                     f"at a brightness of {demand.steady:.3g}, dot correction has too few steps "
-                    f"left for {display.name}'s gain, so its colour shifts. {_USE_PWM}"
+                    f"left for {display.name}'s gain, so its colour shifts. {fix}"
                 )
+                return
 
-
-def _too_dim_for_pwm(
-    brightness: float, light: float, spec: PanelSpec, used: set[ChipSpec]
-) -> Iterator[str]:
-    for chain in spec.chains:
-        times = [c.output.switching_ns for c in chain.chips if c in used and c.dimming == "pwm"]
-        least = min(max(times, default=0) / chain.pwm_period_ns, 1)
-        if light < least:
-            yield (
-                f"at {chain.pwm_hz:g} Hz, a brightness of {brightness:.3g} needs shorter pulses "
-                f"than chain {chain.name} can switch, so it gets {least ** (1 / spec.gamma):.3g}. "
-                "Lower pwm_hz, or lower the LEDs' current"
+    def _survey_of(
+        self, names: tuple[str, ...]
+    ) -> tuple[list[str], list[tuple[ChainSpec, float]], list[tuple[Display, ChipSpec]]]:
+        """For dimming these displays, or all: what fails at any brightness, each chain's dimmest
+        PWM, and where dot correction has to keep gains in balance."""
+        named = [self._by_name[name] for name in names if name in self._by_name]
+        dimmed = [each for each in (named if names else self._spec.displays) if each.led]
+        used = dict.fromkeys(chip for display in dimmed for chip in self.chips[display])
+        sharers = {chip: self._sharers(chip, names) if names else [] for chip in used}
+        messages = []
+        if relays := [each.name for each in named if not each.led]:
+            messages.append(f"{listed(relays)} has led = false, so it is never dimmed")
+        if stuck := [chip.name for chip in used if not chip.dimming]:
+            messages.append(
+                f"{listed(stuck)} can't be dimmed, having no PWM and no dot correction: "
+                f"the LEDs stay at full brightness until it is 0. {_USE_PWM}"
             )
+        if others := [name for chip in used if not chip.has_levels for name in sharers[chip]]:
+            messages.append(
+                f"{listed(names)} can't be dimmed apart from {listed(dict.fromkeys(others))}: "
+                "on/off channels follow the brightest display on their PWM channel. "
+                "Dim them together, or give the chips a PWM channel of their own"
+            )
+        pulses = []
+        for chain in self._spec.chains:
+            times = [c.output.switching_ns for c in chain.chips if c in used and c.dimming == "pwm"]
+            pulses.append((chain, min(max(times, default=0) / chain.pwm_period_ns, 1)))
+        balanced = [
+            (display, chip)
+            for display in dimmed
+            for chip in self.chips[display]
+            if chip.has_levels and (chip.dimming == "dc" or sharers[chip]) and np.ptp(display.gain)
+        ]
+        return messages, pulses, balanced
+
+    def _sharers(self, chip: ChipSpec, names: tuple[str, ...]) -> list[str]:
+        """The other displays on a chip's PWM channel."""
+        on_pwm = self._on_pwm.get(chip.blank.key, {}) if chip.blank else {}
+        return [name for name in on_pwm if name not in names]
+
+    def too_faint_for(self, layer: LayerSpec) -> list[str]:
+        """The displays on which a built-in effect's colour or level lights nothing."""
+        settings = layer.effect
+        built_in = settings.cls.__module__.startswith("ledchain.")
+        if not built_in or issubclass(settings.cls, DimmingEffect) or layer.blend == "add":
+            return []
+        peak = max(settings.fixed.get("color", WHITE)) * settings.fixed.get("level", 1)
+        if not 0 < peak < 127.5:
+            return []
+        displays = filter(None, map(self._by_name.get, layer.displays))
+        return [each.name for each in displays if not any(c.has_levels for c in self.chips[each])]
 
 
 def _on_chip(display: Display, chip: ChipSpec) -> NDArray[np.bool_]:
@@ -144,7 +196,7 @@ def _on_chip(display: Display, chip: ChipSpec) -> NDArray[np.bool_]:
 def _loses_balance(display: Display, chip: ChipSpec, light: float) -> bool:
     gains = display.gain[_on_chip(display, chip)]
     gains = gains[gains > 0]
-    if chip.dimming != "dc" or not gains.size or light == 1:
+    if not gains.size or light == 1:
         return False
     steps = (1 << chip.output.bits_per_channel) - 1
     strength = np.maximum(np.floor(steps * light * gains + 0.5), 1) / gains

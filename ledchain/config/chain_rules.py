@@ -7,7 +7,7 @@ from ledchain.boards.linux.spi import largest_message
 from ledchain.config.chains import ReadChain
 from ledchain.config.report import Report, spelt
 from ledchain.core.errors import Location
-from ledchain.core.hardware import ChainSpec, ChipSpec
+from ledchain.core.hardware import ChainSpec
 from ledchain.core.packing import frame_bytes
 from ledchain.core.pins import Pin
 
@@ -21,7 +21,7 @@ def check_chains(chains: Sequence[ReadChain], report: Report) -> None:
         if chain.spec.chips:
             buses.setdefault(chain.spec.bus or chain.spec.name, []).append(chain)
     for on_bus in buses.values():
-        slowest = min(on_bus, key=lambda chain: _clock_limit(chain.spec)[0])
+        slowest = min(on_bus, key=lambda chain: chain.spec.clock_limit[0])
         for chain in on_bus:
             _check_clock(chain, slowest.spec, report)
             if chain.table.ok("latch") and not chain.spec.latch:
@@ -49,30 +49,17 @@ def _rank(chain: ReadChain, where: Location) -> int:
     return list(chain.table.given).index(str(where[2]))
 
 
-def _clock_limit(chain: ChainSpec) -> tuple[float, ChipSpec]:
-    chained = _is_chained(chain)
-    limits = [
-        (chip.output.chained_clock_hz() if chained else chip.output.max_clock_hz, chip)
-        for chip in chain.chips
-    ]
-    return min(limits, key=lambda limit: limit[0])
-
-
-def _is_chained(chain: ChainSpec) -> bool:
-    return len(chain.chips) > 1 or chain.chips[0].count > 1
-
-
 def _check_clock(chain: ReadChain, slowest_on_bus: ChainSpec, report: Report) -> None:
     clock = chain.spec.clock_hz
     for spec in chain.spec, slowest_on_bus:
-        limit, chip = _clock_limit(spec)
+        limit, chip = spec.clock_limit
         if clock > limit:
             place = "" if spec is chain.spec else ", on the same bus,"
             report.error(
                 chain.table.at("clock_hz"),
                 f"{clock / 1e6:.7g} MHz is too fast: {chip.name}{place} is a {chip.type.upper()}, "
-                f"which takes at most {limit / 1e6:g} MHz{' in a chain' * _is_chained(spec)}. "
-                f"Set clock_hz = {_clock_limit(slowest_on_bus)[0]:_.0f} or less",
+                f"which takes at most {limit / 1e6:g} MHz{' in a chain' * spec.is_chained}. "
+                f"Set clock_hz = {slowest_on_bus.clock_limit[0]:_.0f} or less",
             )
             return
 

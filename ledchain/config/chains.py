@@ -10,7 +10,7 @@ from ledchain.config.tables import Table, as_table, check_keys, check_values, re
 from ledchain.core import limits
 from ledchain.core.errors import Invalid, Location
 from ledchain.core.hardware import ChainSpec, ChipSpec
-from ledchain.core.messages import describe, shown
+from ledchain.core.messages import describe, listed, shown
 from ledchain.core.options import create, options_of
 from ledchain.core.output import Output
 from ledchain.core.packing import bits_per_chip
@@ -78,7 +78,7 @@ class ChainReader:
         )
         uses += [(table.at(key), pin) for key, pin in pins.items()]
         needed = {k for c in spec.chips for k, need in c.output.pins.items() if need.required}
-        usable = table.ok("spi", "latch", "blank", "chips") and needed <= pins.keys()
+        usable = table.ok("spi", "latch", "chips") and needed <= pins.keys()
         return ReadChain(spec, table, uses, usable and bool(chips) and all(chips))
 
     def _read_pins(self, table: Table[ChainTable], chips: list[ChipSpec | None]) -> dict[str, Pin]:
@@ -90,6 +90,9 @@ class ChainReader:
             if str(given).strip().lower() != "none":
                 with self._report.at(table.at(key)):
                     pin = parse_gpio(given)
+                    if len({chip.output.pins[key] for chip in owners}) > 1:
+                        names = listed(dict.fromkeys(chip.type.upper() for chip in owners))
+                        raise Invalid(f"{names} need different levels here. Use a chain for each")
                     if owners:
                         pins[key] = pin
                     elif chips and all(chips):
@@ -130,9 +133,15 @@ class ChainReader:
             limit = f"the limit of {limits.CHANNELS:,}"
             report.error(where, f"this makes {chip.span.stop:,} channels, which is over {limit}")
             return None
-        book.chips[chip.name], book.count = chip, chip.span.stop
+        book.add(chip)
         if not table.ok("blank"):
             chain.faulty.add("blank")
+        if chip.dimming == "pwm" and not output.pwm_blank:
+            report.warn(
+                where,
+                f"PWM on its blank pin upsets a {kind.upper()}'s levels. "
+                'Give it a blank pin of its own, as in blank = "GPIO24"',
+            )
         if chain.ok("blank"):
             with report.at(table.at("dimming")):
                 _check_dimming(chip, entry.dimming)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
@@ -28,8 +29,15 @@ class ChannelBook:
         self.complete = True
         """False if some chips' names couldn't be read, so that no name can be called unknown."""
         self.count = 0
+        self._in_order: list[ChipSpec] = []
+        self._chip_numbers = np.zeros(limits.CHANNELS, np.intp)
         self._users = np.full(limits.CHANNELS, _FREE, np.intp)
         self._user_places: list[Location] = []
+
+    def add(self, chip: ChipSpec) -> None:
+        self.chips[chip.name], self.count = chip, chip.span.stop
+        self._chip_numbers[chip.span] = len(self._in_order)
+        self._in_order.append(chip)
 
     def read(self, value: object, where: Location, report: Report) -> tuple[Indexes, bool]:
         """The channels that a list names, and whether every word of it could be read."""
@@ -52,30 +60,40 @@ class ChannelBook:
                     return runs[0], False
         return np.concatenate(runs), whole
 
-    def claim(self, channels: Indexes, where: Location, report: Report) -> None:
+    def claim(self, channels: Indexes, listing: object, where: Location, report: Report) -> None:
         """Book channels for a display, and report those that are taken."""
         unique, uses = np.unique(channels[channels != NOT_FITTED], return_counts=True)
         if (twice := unique[uses > 1]).size:
-            report.error(where, f"{self.spell(twice)} is listed twice. A channel drives one LED")
+            place, word = self._last_mention(twice[0], listing, where)
+            report.error(
+                place, f"{self.spell(twice)} is listed twice. A channel drives one LED", word
+            )
         users = self._users[unique]
         for user in np.unique(users[users != _FREE]):
             other = self._user_places[user]
+            place, word = self._last_mention(unique[users == user][0], listing, where)
             report.error(
-                where,
+                place,
                 f"{self.spell(unique[users == user])} is already used by {spelt(other)} "
                 f"(line {report.line(other)}). Give one of them another channel",
+                word,
             )
         self._users[unique[users == _FREE]] = len(self._user_places)
         self._user_places.append(where)
+
+    def _last_mention(self, channel: int, listing: object, where: Location) -> tuple[Location, int]:
+        for place, number, word in reversed(list(_words(listing, where))):
+            with suppress(Invalid, _FaultyChip):
+                if channel in self._resolve(word):
+                    return place, number
+        return where, 0
 
     def free(self) -> Indexes:
         return np.flatnonzero(self._users[: self.count] == _FREE)
 
     def chips_with(self, channels: Indexes) -> list[ChipSpec]:
         """The entries that these channels are on."""
-        chips = [chip for chip in self.chips.values() if chip]
-        numbers = np.searchsorted([chip.first for chip in chips], channels, side="right") - 1
-        return [chips[number] for number in np.unique(numbers)]
+        return [self._in_order[number] for number in np.unique(self._chip_numbers[channels])]
 
     def spell(self, channels: Indexes) -> str:
         """Channels as a user would list them, in rising order."""

@@ -1,10 +1,11 @@
 """The [displays] and [lamps] tables."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ledchain.config import layouts
+from ledchain.config import digits, layouts
 from ledchain.config.channels import ChannelBook
 from ledchain.config.report import Report
 from ledchain.config.schema import DigitsTable, DisplayTable, LampTable, MatrixTable
@@ -66,13 +67,15 @@ class DisplayReader:
         return self._build(name, "lamp", table, channels, layouts.lamp(table))
 
     def _read_digits(self, name: str, table: Table[DigitsTable]) -> Display | None:
-        orders = layouts.segment_orders(table, self._report)
+        orders = digits.segment_orders(table, self._report)
         channels = self._channels(table, "channels", orders)
         colons = self._channels(table, "colon") if "colon" in table.given else np.zeros(0, np.intp)
-        if orders is None or channels is None or colons is None:
+        alphabet = orders and digits.alphabet(table, orders, self._report)
+        if not orders or not alphabet or channels is None or colons is None:
             return None
-        layout = layouts.digits(table, orders, channels.size, colons.size, self._report)
-        return self._build(name, "digits", table, np.concatenate([channels, colons]), layout)
+        layout = digits.layout(table, orders, channels.size, colons.size, self._report)
+        display = self._build(name, "digits", table, np.concatenate([channels, colons]), layout)
+        return display and replace(display, alphabet=alphabet)
 
     def _channels(
         self, table: Table[Any], key: str, orders: list[list[str]] | None = None
@@ -80,12 +83,13 @@ class DisplayReader:
         """Read and book a list of channels. One that `orders` marks "-" stays free."""
         if not table.ok(key):
             return None
-        channels, whole = self._book.read(getattr(table.value, key), table.at(key), self._report)
+        listing = getattr(table.value, key)
+        channels, whole = self._book.read(listing, table.at(key), self._report)
         skipped = [name == "-" for order in orders or [] for name in order]
         if any(skipped) and not whole:
             return None
         unused = np.resize(np.array(skipped or [False]), channels.size)
-        self._book.claim(channels[~unused], table.at(key), self._report)
+        self._book.claim(channels[~unused], listing, table.at(key), self._report)
         return channels if whole else None
 
     def _build(

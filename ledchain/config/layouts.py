@@ -1,19 +1,15 @@
 """From a display's keys to the place of each LED in its list of channels."""
 
-import re
-from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
 from ledchain.config.report import Report
-from ledchain.config.schema import DigitsTable, GridTable, LampTable, MatrixTable
+from ledchain.config.schema import GridTable, LampTable, MatrixTable
 from ledchain.config.tables import Table, read_table
-from ledchain.core import limits, segments
-from ledchain.core.display import NOT_FITTED, Indexes
-from ledchain.core.errors import Invalid
-from ledchain.core.messages import counted, shown, suggestion
-from ledchain.core.wiring import Grid, color_places, digit_places
+from ledchain.core import limits
+from ledchain.core.display import Indexes
+from ledchain.core.wiring import Grid, color_places
 
 
 @dataclass(frozen=True)
@@ -67,61 +63,3 @@ def matrix(table: Table[MatrixTable], report: Report) -> Layout | None:
 
 def _grid(keys: GridTable, tile: Grid | None = None) -> Grid:
     return Grid(keys.width, keys.height, keys.order, keys.serpentine, keys.rotate, keys.flip, tile)
-
-
-def segment_orders(table: Table[DigitsTable], report: Report) -> list[list[str]] | None:
-    """One order of segments for every digit, or one for each."""
-    orders = [re.findall(r"[^\s,]+", order.lower()) for order in table.value.segments] or [[]]
-    if all(len(order) == 1 for order in orders):  # ["a", "b", ...] is one digit's order
-        orders = [[name for (name,) in orders]]
-    errors_before = report.error_count
-    for index, order in enumerate(orders):
-        where = table.at("segments", index) if len(orders) > 1 else table.at("segments")
-        if not order:
-            report.error(where, 'is empty. Give an order such as "a b c d e f g dp"')
-        for name, times in Counter(order).items():
-            if name not in (*segments.NAMES, "-"):
-                hint = suggestion(name, [*segments.NAMES, "-"])
-                report.error(where, f"no segment called {shown(name)}. {hint}")
-            elif name != "-" and times > 1:
-                report.error(where, f"{shown(name)} is listed twice. Name each segment once")
-    return orders if table.ok("segments") and report.error_count == errors_before else None
-
-
-def digits(
-    table: Table[DigitsTable], orders: list[list[str]], listed: int, colons: int, report: Report
-) -> Layout | None:
-    """The layout of `listed` channels, with those of the colons after them."""
-    each = len(orders[0])
-    if len(orders) == 1:
-        orders = orders * max(round(listed / each), 1)
-    count = sum(map(len, orders))
-    if count != listed:
-        sizes = f" of {each} segments" if count == each * len(orders) else ""
-        report.error(
-            table.at("channels"),
-            f"lists {counted(listed, 'channel')}, but {counted(len(orders), 'digit')}{sizes} would "
-            f'need {count}. Make channels and segments agree; "-" skips a place in either',
-        )
-        return None
-    places = digit_places(orders)
-    with report.at(table.where):
-        _place_colons(table, places, count, colons)
-        return Layout(places, count + colons, "its segments need")
-    return None
-
-
-def _place_colons(table: Table[DigitsTable], places: Indexes, first: int, colons: int) -> None:
-    width = places.shape[1]
-    after = table.value.colon_after
-    if after is None:  # as on a clock: before each pair of digits from the right
-        after = [max(width - 2 * pairs, 1) for pairs in range(colons, 0, -1)]
-    key = ("colon_after" if "colon_after" in table.given else "colon",)
-    if len(after) != colons:
-        raise Invalid(f"gives {counted(len(after), 'place')} for {counted(colons, 'colon')}", key)
-    for place, digit in enumerate(after, first):
-        if digit > width:
-            raise Invalid(f"there is no digit {digit}: the display has {width}", key)
-        if places[segments.COLON, digit - 1] != NOT_FITTED:
-            raise Invalid(f"digit {digit} has a colon already. Choose one with colon_after", key)
-        places[segments.COLON, digit - 1] = place

@@ -1,6 +1,5 @@
 """From a panel file to a checked panel."""
 
-import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,12 +16,11 @@ from ledchain.config.report import Report
 from ledchain.config.schema import FileTable, PanelTable
 from ledchain.config.tables import Table, as_table, read_table
 from ledchain.config.variables import read_variables
-from ledchain.core.errors import Invalid, PanelError
+from ledchain.core.errors import Invalid
 from ledchain.core.expressions.compiler import Declared
 from ledchain.core.expressions.templates import compile_template, has_braces
 from ledchain.core.expressions.terms import NUMBERS, Term, constant
-from ledchain.core.hardware import ChainSpec
-from ledchain.core.messages import closest, shown
+from ledchain.core.files import locate
 from ledchain.core.spec import PanelSpec
 from ledchain.plugins.discovery import file_source
 from ledchain.plugins.registry import Registry
@@ -41,8 +39,8 @@ def load(path: Path) -> Loaded:
     report = Report(path, text)
     file_table = read_table(FileTable, source.parse(path, text), (), report)
     file = file_table.value
-    panel = _read_panel(file.panel, report)
-    registry = _read_plugins(panel, report)
+    panel = read_panel(file.panel, report)
+    registry = read_plugins(panel, report)
 
     book = ChannelBook()
     chains = []
@@ -52,6 +50,10 @@ def load(path: Path) -> Loaded:
     check_chains(chains, report)
     displays = DisplayReader(book, report).read_all(file.displays, file.lamps)
     declared = read_variables(file.variables, report)
+    if file.inputs:
+        report.warn(
+            ("inputs",), "ledchain reads no inputs. Set variables with --set, or from Python"
+        )
     keys = panel.value
     layers = LayerReader(registry.effects, displays, declared, keys.fps, report).read_all(
         file.layers
@@ -78,34 +80,12 @@ def load_plugins(path: Path) -> Registry:
     """The plugins that a panel file would get, whatever else is wrong in it."""
     text = source.read_text(path)
     report = Report(path, text)
-    registry = _read_plugins(_read_panel(source.parse(path, text).get("panel", {}), report), report)
+    registry = read_plugins(read_panel(source.parse(path, text).get("panel", {}), report), report)
     report.raise_errors()
     return registry
 
 
-def load_chains(path: Path) -> tuple[list[ChainSpec], PanelError | None]:
-    """The chains that can be read from a file, however broken, and why any others can't."""
-    text = source.read_text(path)
-    failure = None
-    try:
-        data = source.parse(path, text)
-    except PanelError as error:
-        text, whole = source.salvage(text)
-        data, failure = source.parse(path, text), None if whole else error
-    elsewhere = Report(path, text)
-    registry = _read_plugins(_read_panel(data.get("panel", {}), elsewhere), elsewhere)
-    report = Report(path, text)
-    chains = ChainReader(registry.outputs, ChannelBook(), report).read_all(data.get("chains", {}))
-    usable = [chain.spec for chain in chains if chain.usable]
-    try:
-        if len(usable) < len(chains) or not usable:
-            report.raise_errors()
-    except PanelError as error:
-        failure = failure or error
-    return usable, failure
-
-
-def _read_panel(raw: object, report: Report) -> Table[PanelTable]:
+def read_panel(raw: object, report: Report) -> Table[PanelTable]:
     keys = dict(as_table(raw, ("panel",), report) or {})
     brightness = keys.get("brightness")
     if isinstance(brightness, str) and (has_braces(brightness) or re.search("[a-z]", brightness)):
@@ -125,16 +105,15 @@ def _read_brightness(
     return constant(panel.value.brightness)
 
 
-def _read_plugins(panel: Table[PanelTable], report: Report) -> Registry:
+def read_plugins(panel: Table[PanelTable], report: Report) -> Registry:
     registry = Registry()
     seen = set()
     for index, name in enumerate(panel.value.plugins):
-        where, path = panel.at("plugins", index), report.path.parent / name
-        if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on an odd name)
-            match = closest(name, (each.name for each in report.path.parent.glob("*.py")))
-            hint = f"Did you mean {shown(match)}?" if match else "Give a .py file's path"
-            report.error(where, f"no file {shown(name)}, counting from the panel's folder. {hint}")
-        elif path.resolve() not in seen:
+        where = panel.at("plugins", index)
+        with report.at(where):
+            path = locate(Path(name), report.path.parent)
+            if path.resolve() in seen:
+                continue
             seen.add(path.resolve())
             if failure := registry.add(file_source(name, path)).failure:
                 report.warn(where, f"{name} failed to load: {failure}")

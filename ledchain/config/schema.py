@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
 from ledchain.core import limits
+from ledchain.core.blending import Blend
 from ledchain.core.colors import Color
 from ledchain.core.errors import Invalid
 from ledchain.core.messages import shown
@@ -77,11 +78,18 @@ def _area(numbers: list[int]) -> list[int]:
     return numbers
 
 
+def _pattern(seconds: list[float]) -> list[float]:
+    if sum(seconds) < 0.001:
+        raise Invalid("should list the seconds lit, dark, lit and so on, as [0.2, 0.8]")
+    return seconds
+
+
 def _as_list(value: object) -> object:
     return [value] if isinstance(value, str | int) else value
 
 
 BlankPin = Annotated[Any, PlainValidator(_blank)]
+Seconds = Annotated[float, Field(le=1e9)]
 Count = Annotated[int, Field(ge=1, le=limits.CHANNELS)]
 Names = Annotated[list[str], BeforeValidator(_as_list)]
 Channels = str | list[str | list[str]]
@@ -93,6 +101,7 @@ class FileTable:
     displays: Any = {}
     lamps: Any = {}
     variables: Any = {}
+    inputs: Any = {}
     layers: Any = []
 
 
@@ -149,7 +158,8 @@ class MatrixTable(GridTable, LampTable):
 
 
 class DigitsTable(DisplayTable):
-    segments: Names = ["a b c d e f g dp"]
+    segments: Names = ["7"]
+    glyphs: dict[str, str] = {}
     colon: Channels | None = None
     colon_after: Annotated[list[Count], BeforeValidator(_as_list)] | None = None
 
@@ -168,4 +178,13 @@ class LayerTable:
     name: str | None = None
     when: bool | str = True
     area: Annotated[list[int], AfterValidator(_area)] | None = None
+    blend: Blend = "cover"
+    opacity: Any = None
     blink: Annotated[float, Field(ge=0, le=10_000)] = 0.0
+    pattern: Annotated[list[Annotated[Seconds, Field(ge=0)]], AfterValidator(_pattern)] | None = (
+        None
+    )
+    trigger: str | None = None
+    transition: str | dict[str, Any] | None = None
+    playlist: str | None = None
+    dwell: Annotated[Seconds, Field(ge=0.001)] = 5.0

@@ -58,29 +58,6 @@ def parse(path: Path, text: str) -> dict[str, Any]:
     return data
 
 
-def salvage(text: str) -> tuple[str, bool]:
-    """The [panel] and [chains] tables that parse, and whether that is all of the chains.
-
-    Everything else is emptied, so that the lines keep their numbers.
-    """
-    kept, found, lost = "", False, False
-    for block in re.split(r"(?m)^(?=[ \t]*\[+[ \t]*[A-Za-z])", text):
-        header = re.match(r"\s*\[+\s*(panel|chains)\b", block)
-        keep = header is not None and _parses(kept + block)
-        kept += block if keep else "\n" * block.count("\n")
-        if header and header[1] == "chains":
-            found, lost = True, lost or not keep
-    return kept, found and not lost
-
-
-def _parses(text: str) -> bool:
-    try:
-        tomli.loads(text)
-    except (ValueError, RecursionError):
-        return False
-    return True
-
-
 def _hint(message: str, line: str) -> str:
     if re.search("[“”‘’]", line):
         return '. Use straight quotes ("), not curly ones'

@@ -83,5 +83,5 @@ def check_values(
     for key, value in raw.items():
         if key in options:
             with report.at((*where, key)):
-                values[options[key].attribute] = options[key].validate(value)
+                values[options[key].attribute] = options[key].validate(value, report.path.parent)
     return values

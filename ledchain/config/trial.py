@@ -2,19 +2,23 @@
 
 import copy
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from ledchain.config.report import Report
 from ledchain.core.canvas import canvas_for
 from ledchain.core.display import Display
 from ledchain.core.effect import BaseEffect
-from ledchain.core.errors import Invalid, Location
+from ledchain.core.errors import Location
 from ledchain.core.expressions.compiler import Declared
-from ledchain.core.layer import LayerSpec
+from ledchain.core.layer_spec import LayerSpec, Settings
 from ledchain.core.messages import describe
-from ledchain.core.options import create, options_of
-from ledchain.core.variables import Variables, VariableSpec
+from ledchain.core.options import create
+from ledchain.core.variables import Value, Variables, VariableSpec
+
+_MOST_TRIALS = 200
 
 
 def starting_values(declared: Declared) -> Variables:
@@ -23,9 +27,10 @@ def starting_values(declared: Declared) -> Variables:
 
 
 class Trial:
-    """Options that follow variables are tried with the starting values, or with stand-ins."""
+    """Options that follow variables are tried with starting values, stand-ins and each label."""
 
     def __init__(self, declared: Declared, report: Report) -> None:
+        self._declared = declared
         self._report = report
         self._start = starting_values(declared)
         self._guessed = starting_values(
@@ -33,38 +38,63 @@ class Trial:
         )
 
     def run(self, layer: LayerSpec, displays: Sequence[Display | None], where: Location) -> None:
-        self._try_starting_values(layer, where)
-        if layer.effect.check is BaseEffect.check or None in displays:
-            return
-        given = {key: term.evaluate(self._guessed) for key, term in layer.live.items()}
-        try:
-            values = layer.fixed | layer.convert(given)
-        except Invalid:
+        self._try_options(layer, where)
+        settings = layer.effect
+        if settings.cls.check is BaseEffect.check or None in displays:
             return
         # What a variable holds now may not be what it holds when the layer is on.
-        refuse = self._report.warn if layer.live else self._report.error
-        for display in displays or [None]:
-            on = f"on {display.name}, " if display else ""
-            try:
-                effect = create(layer.effect, copy.deepcopy(values))
-                warnings = list(effect.check(canvas_for(display, layer.area)) or ())
-            except ValueError as error:
-                refuse(where, f"{on}{error}")
-            except Exception as error:
-                self._report.warn(where, f"{on}the effect's check() fails: {describe(error)}")
-            else:
-                for warning in warnings:
-                    self._report.warn(where, f"{on}{warning}")
-
-    def _try_starting_values(self, layer: LayerSpec, where: Location) -> None:
-        if layer.when and not layer.when.evaluate(self._start):
-            return
-        for key, term in layer.live.items():
-            if (value := term.evaluate(self._start)) is not None:
+        refuse = self._report.warn if settings.live else self._report.error
+        for values in self._likely_values(settings):
+            for display in displays or [None]:
+                on = f"on {display.name}, " if display else ""
                 try:
-                    options_of(layer.effect)[key].convert(value)
-                except Invalid as error:
-                    self._report.warn((*where, key), f"the layer is hidden at the start: {error}")
+                    effect = create(settings.cls, copy.deepcopy(settings.fixed) | values)
+                    warnings = list(effect.check(canvas_for(display, layer.area)) or ())
+                except ValueError as error:
+                    refuse((*where, *getattr(error, "inside", ())), f"{on}{error}")
+                except Exception as error:
+                    self._report.warn(where, f"{on}the effect's check() fails: {describe(error)}")
+                else:
+                    for warning in warnings:
+                        self._report.warn(where, f"{on}{warning}")
+
+    def _likely_values(self, settings: Settings[object]) -> Iterator[dict[str, Any]]:
+        names = {name for term in settings.live.values() for name in term.names}
+        for variables in self._variations(names):
+            if (given := settings.evaluate(variables)) is not None:
+                with suppress(Exception):  # a guess that the options refuse shows nothing
+                    yield settings.convert(given)
+
+    def _variations(self, names: Iterable[str]) -> Iterator[Variables]:
+        """The guessed values, and then each label and each flag's other state in turn."""
+        guessed = {name: self._guessed.values[name] for name in sorted(names)}
+        changes: list[dict[str, Value]] = [{}]
+        for name, value in guessed.items():
+            if spec := self._declared[name]:
+                changes += [
+                    {name: other} for other in ([not value] if spec.type is bool else spec.labels)
+                ]
+        for change in changes[:_MOST_TRIALS]:
+            variables = copy.copy(self._guessed)
+            variables.values = guessed | change
+            yield variables
+
+    def _try_options(self, layer: LayerSpec, where: Location) -> None:
+        """Warn of values that are sure to come: those at the start, and those that flags choose."""
+        on_at_start = not layer.when or layer.when.evaluate(self._start)
+        for settings in layer.settings:
+            for key, term in settings.live.items():
+                cases = [(self._start, "at the start")] if on_at_start else []
+                specs = [self._declared[name] for name in term.names]
+                if all(spec and spec.type is bool for spec in specs):
+                    cases += [(each, "at times") for each in self._variations(term.names)]
+                for variables, moment in cases:
+                    try:
+                        if (value := term.evaluate(variables)) is not None:
+                            settings.convert({key: value})
+                    except Exception as error:
+                        self._report.warn(where, f"the layer is hidden {moment}: {error}")
+                        break
 
 
 def _with_stand_in(spec: VariableSpec) -> VariableSpec:

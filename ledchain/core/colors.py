@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from PIL import ImageColor
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, WithJsonSchema
 
 from ledchain.core.errors import Invalid
 from ledchain.core.messages import closest, shown
@@ -31,5 +31,9 @@ def parse_color(value: object) -> Rgb:
     raise Invalid(message)
 
 
-Color = Annotated[Rgb, BeforeValidator(parse_color)]
+Color = Annotated[
+    Rgb,
+    BeforeValidator(parse_color),
+    WithJsonSchema({"title": "colour", "type": ["string", "array"]}),
+]
 """An option that takes a name or `"#ff8000"`, and holds `(red, green, blue)` from 0 to 255."""

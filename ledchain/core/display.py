@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledchain.core.colors import Rgb
+from ledchain.core.segments.alphabet import Alphabet
 
 Kind = Literal["matrix", "digits", "lamp"]
 Indexes = NDArray[np.intp]
@@ -36,6 +37,8 @@ class Display:
     """False for a gong or a relay, which is never dimmed."""
     tint: Rgb
     """The colour in which the simulator draws mono LEDs."""
+    alphabet: Alphabet | None = None
+    """The glyphs of digits."""
 
     @property
     def color(self) -> bool:

@@ -7,6 +7,7 @@ from typing import ClassVar
 from PIL.Image import Image
 
 from ledchain.core.canvas import Canvas
+from ledchain.core.display import Kind
 from ledchain.core.frames import Frame
 
 
@@ -20,7 +21,10 @@ class BaseEffect:
     one_of: ClassVar[tuple[str, ...]] = ()
     """Options of which a layer must give exactly one."""
 
-    def check(self, canvas: Canvas) -> Iterable[str]:
+    works_on: ClassVar[tuple[Kind, ...]] = ("matrix", "digits", "lamp")
+    """The kinds of display that it can be used on."""
+
+    def check(self, canvas: Canvas) -> Iterable[str] | None:
         """At load, on a spare instance: yield warnings, or raise ValueError if it can't work."""
         return ()
 

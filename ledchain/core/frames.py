@@ -1,6 +1,6 @@
 """Frames: uint8 arrays of height x width, with a third axis for RGB."""
 
-from typing import Literal
+from typing import Any, Literal, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +10,10 @@ from ledchain.core.colors import WHITE, Rgb
 from ledchain.core.errors import Invalid
 
 Frame = NDArray[np.uint8]
+Direction = Literal["left", "right", "up", "down"]
 Align = Literal["left", "center", "right"]
+
+Array = TypeVar("Array", bound=NDArray[Any])
 
 _UINT8 = np.dtype(np.uint8)
 
@@ -63,6 +66,18 @@ def placed(picture: Frame, width: int, height: int, x: int = 0, y: int = 0) -> F
     source = picture[max(-y, 0) :, max(-x, 0) :][: target.shape[0], : target.shape[1]]
     target[: source.shape[0], : source.shape[1]] = source
     return frame
+
+
+def facing_left(array: Array, direction: Direction) -> Array:
+    """A view that is turned so that what moves in `direction` moves left in it."""
+    view = array.swapaxes(0, 1) if direction in ("up", "down") else array
+    return cast(Array, view[:, ::-1] if direction in ("right", "down") else view)
+
+
+def turned_back(array: Array, direction: Direction) -> Array:
+    """The inverse of `facing_left`."""
+    view = array[:, ::-1] if direction in ("right", "down") else array
+    return cast(Array, view.swapaxes(0, 1) if direction in ("up", "down") else view)
 
 
 def aligned(strip: Frame, width: int, align: Align) -> Frame:

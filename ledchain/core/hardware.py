@@ -62,6 +62,19 @@ class ChainSpec:
     def pwm_period_ns(self) -> int:
         return round(1e9 / self.pwm_hz)
 
+    @property
+    def is_chained(self) -> bool:
+        return len(self.chips) > 1 or self.chips[0].count > 1
+
+    @cached_property
+    def clock_limit(self) -> tuple[float, ChipSpec]:
+        """The fastest clock, and the chip that sets it."""
+        limits = [
+            (chip.output.chained_clock_hz() if self.is_chained else chip.output.max_clock_hz, chip)
+            for chip in self.chips
+        ]
+        return min(limits, key=lambda limit: limit[0])
+
     @cached_property
     def blanks(self) -> list[Pin]:
         return list({chip.blank.key: chip.blank for chip in self.chips if chip.blank}.values())

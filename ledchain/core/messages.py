@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parents[1]
+_LIBRARIES = {"click", "importlib", "numpy", "PIL", "pluggy", "pydantic"}
 _LONGEST_QUOTE = 60
 _MOST_LISTED = 12
 
@@ -58,6 +59,11 @@ def suggestion(word: str, choices: Iterable[str], if_none: str = "There are none
     return f"Choose from {listed(map(shown, choices), 'or')}" if choices else if_none
 
 
+def _is_library(path: Path) -> bool:
+    """Whether a file is ledchain's own, or belongs to something that it runs on."""
+    return _PACKAGE in path.parents or not _LIBRARIES.isdisjoint(path.parts[-3:-1])
+
+
 def describe(error: BaseException) -> str:
     """An exception from a plugin on one line, with the place that it came from."""
     if isinstance(error, SyntaxError):
@@ -65,6 +71,6 @@ def describe(error: BaseException) -> str:
     places = [
         f" ({frame.filename}:{frame.lineno})"
         for frame in traceback.extract_tb(error.__traceback__)
-        if not frame.filename.startswith("<") and _PACKAGE not in Path(frame.filename).parents
+        if not frame.filename.startswith("<") and not _is_library(Path(frame.filename))
     ]
     return printable(f"{type(error).__name__}: {error}{places[-1] if places else ''}")

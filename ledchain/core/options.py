@@ -9,6 +9,7 @@ import keyword
 import types
 from collections.abc import Mapping
 from functools import cached_property
+from pathlib import Path
 from typing import (
     Annotated,
     Any,
@@ -57,8 +58,10 @@ class Option:
     def __init__(self, attribute: str, annotation: Any, default: Any) -> None:
         self.attribute = attribute
         self.example: str | None = None
+        self.description: str | None = None
         if isinstance(default, FieldInfo):
             self.example = str(default.examples[0]) if default.examples else None
+            self.description = default.description
             for constraint in default.metadata:
                 annotation = Annotated[annotation, constraint]
             required = default.is_required()
@@ -79,23 +82,29 @@ class Option:
         except PydanticUserError:  # a model or dataclass brings its own config
             return TypeAdapter(self._annotation)
 
-    def convert(self, value: object) -> Any:
+    def convert(self, value: object, folder: Path = Path()) -> Any:
         """The value as the option's type, or raise Invalid. True passes for 1."""
         try:
-            return self._adapter.validate_python(value)
+            return self._adapter.validate_python(value, context={"folder": folder})
         except ValidationError as failure:
             errors = failure.errors(include_url=False)
         if errors[0]["type"] == "literal_error" and isinstance(value, str):
             tidy = value.strip().lower()
             if tidy != value and repr(tidy) in errors[0]["ctx"]["expected"]:
-                return self.convert(tidy)
+                return self.convert(tidy, folder)
         raise _explain(errors, value)
 
-    def validate(self, value: object) -> Any:
+    def validate(self, value: object, folder: Path = Path()) -> Any:
         """Like `convert`, for a value that someone typed: there, true for a number is a slip."""
-        result = self.convert(value)
+        result = self.convert(value, folder)
         _refuse_bool_as_number(value, result, ())
         return result
+
+    def json_schema(self) -> dict[str, Any]:
+        try:
+            return self._adapter.json_schema()
+        except PydanticUserError:  # a type that JSON can't describe
+            return {}
 
     def fresh_default(self) -> Any:
         """The default, converted as a given value would be, and shared with no one."""
@@ -116,9 +125,16 @@ def options_of(cls: type) -> dict[str, Option]:
 
 
 def _read_options(cls: type) -> dict[str, Option]:
+    # A subclass that writes `channels: int = 8` for a base's ClassVar hasn't made it an option.
+    facts = {
+        attribute
+        for base in cls.__mro__
+        for attribute, annotation in get_type_hints(base).items()
+        if ClassVar in (annotation, get_origin(annotation))
+    }
     options = {}
     for attribute, annotation in get_type_hints(cls, include_extras=True).items():
-        if attribute.startswith("_") or ClassVar in (annotation, get_origin(annotation)):
+        if attribute.startswith("_") or attribute in facts:
             continue
         bare = attribute.removesuffix("_")
         key = bare if keyword.iskeyword(bare) else attribute
@@ -166,6 +182,8 @@ def _explain(errors: list[ErrorDetails], value: object) -> Invalid:
     first = errors[0]
     if first["type"] == "value_error":
         return Invalid(str(first["ctx"]["error"]), inside)
+    if first["type"] == "missing" and isinstance(first["input"], list):
+        return Invalid(f"has too few items: item {len(first['input']) + 1} is missing", inside)
     wanted = list(dict.fromkeys(filter(None, map(_wanted, errors))))
     if not wanted:
         return Invalid(first["msg"][0].lower() + first["msg"][1:], inside)

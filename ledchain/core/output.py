@@ -41,6 +41,10 @@ class Output:
     """No PWM pulse is made shorter than this, because the outputs wouldn't follow it."""
     transparent_latch: ClassVar[bool] = False
     """True if data flows to the outputs for as long as the latch pin is high."""
+    pwm_blank: ClassVar[bool] = True
+    """False if PWM on the blank pin would upset the chip, as it does one with a PWM of its own."""
+    register_bits: ClassVar[int | None] = None
+    """For the simulator: one chip's register, if it isn't `channels` x `bits_per_channel` long."""
     pins: ClassVar[Mapping[str, ControlPin]] = {}
     """The family's own pins, whose names become keys of the chain."""
 
@@ -66,6 +70,14 @@ class Output:
         that have an LED, and all false at exit.
         """
         return self.bits(codes)
+
+    def simulate(self, register: Bits) -> NDArray[np.float64] | None:
+        """For the simulator, if `bits` has another order than the default: each channel's light.
+
+        `register` has a row for each chip with its latched bits, in the order in which they were
+        sent. Return a row for each chip, from 0 to 1. Write this from the datasheet alone.
+        """
+        return None
 
 
 @lru_cache(maxsize=16)

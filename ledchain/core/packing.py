@@ -71,7 +71,7 @@ class Packer:
     def pack(self, bits_by_group: Sequence[Bits]) -> bytes:
         frame = self._bits
         for place, bits in zip(self._places, bits_by_group, strict=True):
-            frame[place] = bits.ravel()
+            frame[place] = np.asarray(bits).ravel()
         return np.packbits(frame).tobytes()
 
 

@@ -1,49 +1,25 @@
 """From variables and time to a frame and a brightness for each display."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ledchain.core.canvas import canvas_for
+from ledchain.core.cue import Cue
+from ledchain.core.dimmers import Dimmers
 from ledchain.core.display import Display
 from ledchain.core.effect import DimmingEffect
 from ledchain.core.expressions.terms import Pace
-from ledchain.core.layer import DimmingLayer, DrawingLayer, FaultLog, Layer, LayerSpec
+from ledchain.core.layer import DimmingLayer, DrawingLayer
+from ledchain.core.playlist import Playlist
 from ledchain.core.routing import Routing
+from ledchain.core.sheet import Sheet
 from ledchain.core.spec import PanelSpec
 from ledchain.core.stack import Stack
 from ledchain.core.timing import AT_ONCE, NEVER, SLACK
 from ledchain.core.variables import Variables
-
-_WHOLE_PANEL = slice(None)
-
-
-class _Dimmers:
-    """The panel's brightness and the layers that scale it."""
-
-    def __init__(self, display_count: int) -> None:
-        self.base = 1.0
-        self.layers: list[tuple[DimmingLayer, int | slice]] = []
-        self.brightness = np.full(display_count, np.nan)
-        self.due = AT_ONCE
-
-    def work_out(self, t: float) -> bool:
-        """Return whether any display's brightness has changed."""
-        brightness = np.full(self.brightness.size, self.base)
-        self.due = NEVER
-        for layer, displays in self.layers:
-            if layer.on:
-                if (factor := layer.result(t)) is not None:
-                    brightness[displays] *= factor
-                self.due = min(layer.due, self.due)
-        before, self.brightness = self.brightness, brightness
-        return not np.array_equal(before, brightness)
-
-
-_Member = tuple[Layer[Any], Stack | _Dimmers]
 
 
 class Scene:
@@ -52,43 +28,46 @@ class Scene:
     def __init__(self, spec: PanelSpec, routing: Routing, variables: Variables) -> None:
         self.levels = np.zeros(routing.level_count, np.uint8)
         """Every display's frame, end to end."""
-        self._brightness = spec.brightness
         self._variables = variables
         self._stacks = [
             Stack(self.levels[part].reshape(display.channels.shape))
             for display, part in zip(spec.displays, routing.frames, strict=True)
         ]
-        self._dimmers = _Dimmers(len(spec.displays))
-        self._members: list[_Member] = []
-        numbers = {display.name: number for number, display in enumerate(spec.displays)}
-        for index, layer in enumerate(spec.layers):
-            self._add(layer, str(index), [numbers[name] for name in layer.displays], spec.displays)
-        self._readers: dict[str, list[_Member]] = defaultdict(list)
-        for member in self._members:
-            for name in member[0].spec.names:
-                self._readers[name].append(member)
-        self._timed = [member for member in self._members if member[0].spec.pace]
+        self._dimmers = Dimmers(spec.brightness, len(spec.displays))
+        self._cues = [Cue(layer, variables) for layer in spec.layers]
+        self._sheets: dict[Cue, list[tuple[Sheet, Stack]]] = defaultdict(list)
+        self._dimming: dict[Cue, list[DimmingLayer]] = defaultdict(list)
+        self._readers: dict[str, list[Cue]] = defaultdict(list)
+        in_playlist: dict[str, list[Cue]] = defaultdict(list)
+        numbered = {display.name: (number, display) for number, display in enumerate(spec.displays)}
+        for index, cue in enumerate(self._cues):
+            self._place(cue, str(index), numbered)
+            for name in cue.spec.names:
+                self._readers[name].append(cue)
+            if cue.spec.playlist is not None:
+                in_playlist[cue.spec.playlist].append(cue)
+        self._playlists = [Playlist(cues) for cues in in_playlist.values()]
+        self._timed = [cue for cue in self._cues if cue.spec.pace]
+        self._triggered = [cue for cue in self._cues if cue.spec.trigger]
         self._pace = max([spec.brightness.pace, *(layer.pace for layer in spec.layers)])
+        self._cues_due = NEVER  # the next end of a turn or of a triggered pattern
         self._t: float | None = None
 
-    def _add(
-        self, spec: LayerSpec, seed: str, numbers: list[int], displays: Sequence[Display]
-    ) -> None:
-        faults = FaultLog(spec.label)
-        if issubclass(spec.effect, DimmingEffect):
-            targets: list[tuple[Display | None, int | slice]] = [(displays[n], n) for n in numbers]
-            for display, target in targets or [(None, _WHOLE_PANEL)]:
-                dimmer = DimmingLayer(spec, canvas_for(display, None, seed), 0.0, faults)
-                self._dimmers.layers.append((dimmer, target))
-                self._members.append((dimmer, self._dimmers))
+    def _place(self, cue: Cue, seed: str, numbered: Mapping[str, tuple[int, Display]]) -> None:
+        spec = cue.spec
+        displays = [numbered[name] for name in spec.displays]
+        if issubclass(spec.effect.cls, DimmingEffect):
+            targets: list[tuple[int | slice, Display | None]] = [*displays] or [(slice(None), None)]
+            for target, dimmed in targets:
+                self._dimming[cue].append(DimmingLayer(cue, canvas_for(dimmed, None, seed)))
+                self._dimmers.layers.append((self._dimming[cue][-1], target))
             return
-        for number in numbers:
-            stack, display = self._stacks[number], displays[number]
-            part = stack.frame[display.window(spec.area)]
-            canvas = canvas_for(display, spec.area, seed)
-            layer = DrawingLayer(spec, canvas, np.broadcast_to(np.uint8(0), part.shape), faults)
-            stack.put_on_top(layer, part)
-            self._members.append((layer, stack))
+        for number, display in displays:
+            stack, layer = (
+                self._stacks[number],
+                DrawingLayer(cue, canvas_for(display, spec.area, seed)),
+            )
+            self._sheets[cue].append((stack.put_on_top(layer, display.window(spec.area)), stack))
 
     @property
     def brightness(self) -> NDArray[np.float64]:
@@ -97,46 +76,50 @@ class Scene:
 
     def advance(self, t: float) -> tuple[bool, bool]:
         """Move to time `t`. Return whether the levels, and the brightness, may have changed."""
-        changed = self._variables.advance(t)
+        touched, dimmers, soon = self._variables.advance(t), self._dimmers, t + SLACK
         before, self._t = self._t, t
         if before is None or t < before:
-            self._update(self._members, t, first=before is None)
-            self._update_base()
-            for stack in self._stacks:
-                stack.due = AT_ONCE
-            self._dimmers.due = AT_ONCE
-        elif changed or self._pace:
-            for name in changed:
-                self._update(self._readers[name], t)
-            self._update(self._timed, t)
-            if self._brightness.pace or not self._brightness.names.isdisjoint(changed):
-                self._update_base()
-        soon = t + SLACK
+            for cue in self._cues:
+                cue.evaluate(t)
+            self._settle(self._cues, t, first=before is None)
+            dimmers.evaluate(self._variables)
+        elif touched or self._pace or self._cues_due <= soon:
+            readers = [cue for name in touched for cue in self._readers[name]] + self._timed
+            changed = [cue for cue in readers if cue.evaluate(t)]
+            if changed or self._cues_due <= soon:
+                self._settle(changed, t)
+            if dimmers.term.pace or not dimmers.term.names.isdisjoint(touched):
+                dimmers.evaluate(self._variables)
         drawn = False
         for stack in self._stacks:
             if stack.due <= soon:
                 stack.draw(t)
                 drawn = True
-        return drawn, self._dimmers.due <= soon and self._dimmers.work_out(t)
+        return drawn, dimmers.due <= soon and dimmers.work_out(t)
 
     def next_change(self, t: float) -> float:
         """After `advance(t)`: the earliest time at which anything changes by itself."""
         if self._pace is Pace.EACH_FRAME:
             return t
-        times = [self._variables.next_expiry, self._dimmers.due]
+        times = [self._variables.next_expiry, self._dimmers.due, self._cues_due]
         times += (stack.due for stack in self._stacks)
         if self._pace is Pace.EACH_SECOND:
             times.append(t + 1 - self._variables.now().microsecond / 1e6)
         return min(times)
 
-    def _update(self, members: Sequence[_Member], t: float, first: bool = False) -> None:
-        for layer, owner in members:
-            if layer.update(self._variables, t, first):
-                owner.due = AT_ONCE
-
-    def _update_base(self) -> None:
-        value = self._brightness.evaluate(self._variables)
-        if isinstance(value, int | float):  # while it is unknown, the last value stands
-            base = float(min(max(value, 0), 1))
-            if base != self._dimmers.base:
-                self._dimmers.base, self._dimmers.due = base, AT_ONCE
+    def _settle(self, changed: Iterable[Cue], t: float, first: bool = False) -> None:
+        cues = list(changed)
+        for playlist in self._playlists:
+            cues += playlist.advance(t, first)
+        cues += [cue for cue in self._triggered if cue.ends <= t + SLACK]
+        for cue in cues:
+            came_on = cue.settle(t, first)
+            for sheet, stack in self._sheets[cue]:
+                sheet.follow(t, came_on, first)
+                stack.due = AT_ONCE
+            for layer in self._dimming[cue]:
+                layer.follow(t, came_on)
+                self._dimmers.due = AT_ONCE
+        if self._playlists or self._triggered:
+            ends = [cue.ends for cue in self._triggered]
+            self._cues_due = min(ends + [playlist.due for playlist in self._playlists])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ledchain.core.display import Display
 from ledchain.core.expressions.terms import Term
 from ledchain.core.hardware import ChainSpec
-from ledchain.core.layer import LayerSpec
+from ledchain.core.layer_spec import LayerSpec
 from ledchain.core.variables import VariableSpec
 
 

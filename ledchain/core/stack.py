@@ -1,7 +1,10 @@
 """The layers of one display, composed into its frame."""
 
+from collections.abc import Sequence
+
 from ledchain.core.frames import Frame
 from ledchain.core.layer import DrawingLayer
+from ledchain.core.sheet import Sheet
 from ledchain.core.timing import AT_ONCE, NEVER
 
 
@@ -10,29 +13,38 @@ class Stack:
         self.frame = frame
         self.due = AT_ONCE
         """When `draw` must next be called."""
-        self._topmost_first: list[tuple[DrawingLayer, Frame, bool]] = []
+        self._topmost_first: list[Sheet] = []
+        self._with_transitions: list[Sheet] = []
+        self._shown: list[Sheet] = []
 
-    def put_on_top(self, layer: DrawingLayer, part: Frame) -> None:
-        """Add a layer that covers `part`, which is a view of the frame."""
-        self._topmost_first.insert(0, (layer, part, part.shape == self.frame.shape))
+    def put_on_top(self, layer: DrawingLayer, window: tuple[slice, slice]) -> Sheet:
+        part = self.frame[window]
+        sheet = Sheet(layer, part, covers_all=part.shape == self.frame.shape)
+        self._topmost_first.insert(0, sheet)
+        if layer.cue.spec.transition:
+            self._with_transitions.append(sheet)
+        return sheet
 
     def draw(self, t: float) -> None:
-        """Draw from the topmost layer that covers everything, upward."""
-        due, patches = NEVER, []
-        for layer, part, covers_all in self._topmost_first:
-            if layer.on:
-                picture = layer.result(t)
-                if layer.due < due:
-                    due = layer.due
-                if picture is None:
-                    continue
-                if covers_all:
-                    part[...] = picture
-                    break
-                patches.append((part, picture))
+        """Draw from the topmost layer that hides everything, upward."""
+        departed: Sequence[Sheet] = ()
+        if self._with_transitions:
+            departed = [sheet for sheet in self._shown if not sheet.cue.on]
+        due, shown = NEVER, []
+        for sheet in self._topmost_first:
+            if sheet.cue.on:
+                drawn = sheet.draw(t, departed)
+                if sheet.due < due:
+                    due = sheet.due
+                if drawn:
+                    shown.append(sheet)
+                    if sheet.hides_all:
+                        break
         else:
             self.frame.fill(0)
-        while patches:
-            part, picture = patches.pop()
-            part[...] = picture
-        self.due = due
+        for sheet in reversed(shown):
+            sheet.paint(t)
+        for sheet in self._with_transitions:
+            if sheet not in shown:
+                sheet.forget()
+        self.due, self._shown = due, shown

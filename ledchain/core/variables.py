@@ -1,10 +1,11 @@
 """Variables: what they may hold, and their values over time. None stands for unknown."""
 
+import copy
 import math
 import numbers
 import sys
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
@@ -98,10 +99,12 @@ class Variables:
         self.values: dict[str, Value | None] = {name: spec.default for name, spec in specs.items()}
         self.previous: dict[str, Value | None] = dict.fromkeys(specs)
         self._changed_at = dict.fromkeys(specs, -math.inf)
-        self._expiries = {name: spec.timeout for name, spec in specs.items() if spec.timeout}
+        self._timeouts = {name: spec.timeout for name, spec in specs.items() if spec.timeout}
+        self._expiries = dict(self._timeouts)
         self.next_expiry = min(self._expiries.values(), default=NEVER)
         self.written: dict[str, Value | None] = {}
-        self._lock = threading.RLock()  # a signal handler may write while this thread reads
+        self.lock = threading.RLock()  # a signal handler may write while this thread reads
+        self._watchers: list[tuple[frozenset[str], Callable[[Variables], None]]] = []
         self._started = False
         self._t = 0.0
         self._now: datetime | None = None
@@ -116,30 +119,51 @@ class Variables:
             except Invalid as error:
                 raise VariableError(f"{name} {error}") from None
             checked[name] = value if value is not None and spec.in_range(value) else None
-        with self._lock:
+        with self.lock:
             self.written.update(checked)
+            if self._started:
+                for names, watcher in self._watchers:
+                    if not names.isdisjoint(checked):
+                        watcher(self.latest())
 
-    def advance(self, t: float) -> list[str]:
-        """Move to time `t`, and return the names of the variables that have changed."""
+    def watch(self, names: Iterable[str], watcher: Callable[["Variables"], None]) -> None:
+        """After the first frame, show every write of these variables to `watcher` as it happens."""
+        self._watchers.append((frozenset(names), watcher))
+
+    def latest(self) -> "Variables":
+        """These variables as they will be once the writes have taken effect. Hold the lock."""
+        if not self.written:
+            return self
+        latest = copy.copy(self)
+        latest.values, latest.previous = dict(self.values), dict(self.previous)
+        latest._changed_at = dict(self._changed_at)
+        latest._apply(self.written, self._started)
+        return latest
+
+    def advance(self, t: float) -> Collection[str]:
+        """Move to time `t`, and return the names of the variables that may have changed."""
         self._t, self._now = t, None
-        started, self._started = self._started, True
-        if not self.written and t < self.next_expiry - SLACK:
-            return []
-        with self._lock:
+        if self._started and not self.written and t < self.next_expiry - SLACK:
+            return ()
+        with self.lock:
             updates, self.written = self.written, {}
-        if self._expiries or any(self._specs[name].timeout for name in updates):
-            self._expire(updates, t)
-        changed = [name for name, value in updates.items() if value != self.values[name]]
-        for name in changed:
-            if started:  # what is written before the first frame is a starting value
-                self.previous[name], self._changed_at[name] = self.values[name], t
-            self.values[name] = updates[name]
-        return changed
+            if self._timeouts:
+                self._expire(updates, t)
+            self._apply(updates, self._started)
+            self._started = True
+        return updates
+
+    def _apply(self, updates: Mapping[str, Value | None], are_changes: bool) -> None:
+        """What is written before the first frame is a starting value, and no change."""
+        for name, value in updates.items():
+            if are_changes and value != self.values[name]:
+                self.previous[name], self._changed_at[name] = self.values[name], self._t
+            self.values[name] = value
 
     def _expire(self, updates: dict[str, Value | None], t: float) -> None:
         """Renew the timeouts of what was written, and add what has run out to the updates."""
         for name in updates:
-            if timeout := self._specs[name].timeout:
+            if timeout := self._timeouts.get(name):
                 self._expiries[name] = t + timeout
         for name, expiry in list(self._expiries.items()):
             if t >= expiry - SLACK:

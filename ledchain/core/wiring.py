@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ledchain.core import segments
 from ledchain.core.display import NOT_FITTED, Indexes
 
 
@@ -52,11 +51,11 @@ def color_places(leds: Indexes, color: str) -> Indexes:
     return places
 
 
-def digit_places(orders: Sequence[Sequence[str]]) -> Indexes:
+def digit_places(orders: Sequence[Sequence[str]], segments: Sequence[str]) -> Indexes:
     """Segments x digits: each segment's place, from each digit's order of segments."""
-    places = np.full((len(segments.NAMES), len(orders)), NOT_FITTED, np.intp)
+    places = np.full((len(segments), len(orders)), NOT_FITTED, np.intp)
     names = ((digit, name) for digit, order in enumerate(orders) for name in order)
     for place, (digit, name) in enumerate(names):
         if name != "-":
-            places[segments.NAMES.index(name), digit] = place
+            places[segments.index(name), digit] = place
     return places

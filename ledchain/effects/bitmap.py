@@ -3,13 +3,13 @@ from typing import Annotated
 
 from pydantic import AfterValidator
 
-from ledchain.core.bitmaps import Rows, check_size, from_levels, from_rows
 from ledchain.core.canvas import Canvas
 from ledchain.core.colors import WHITE, Color
 from ledchain.core.effect import Effect
 from ledchain.core.frames import Frame, placed, tinted
 from ledchain.core.options import Level
 from ledchain.core.timing import NEVER
+from ledchain.effects.parts.bitmaps import Rows, check_size, from_levels, from_rows
 
 
 class Bitmap(Effect):
@@ -18,7 +18,9 @@ class Bitmap(Effect):
     one_of = ("rows", "levels")
 
     rows: Rows | None = None
+    """Strings of `#` and `.`."""
     levels: Annotated[list[list[Level]], AfterValidator(check_size)] | None = None
+    """In place of `rows`: lists of levels from 0 to 1."""
     color: Color = WHITE
 
     def check(self, canvas: Canvas) -> Iterator[str]:

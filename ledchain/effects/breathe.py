@@ -8,6 +8,7 @@ class Breathe(DimmingEffect):
     """A smooth swell from low to high and back, over and over."""
 
     period: Positive = 4.0
+    """Seconds for each breath."""
     low: Level = 0.0
     high: Level = 1.0
 

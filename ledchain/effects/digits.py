@@ -6,43 +6,43 @@ from pydantic import Field
 
 from ledchain.core import limits
 from ledchain.core.canvas import Canvas
-from ledchain.core.colors import WHITE, Color
-from ledchain.core.effect import Effect
-from ledchain.core.fonts import DEFAULT_FONT, FontName
-from ledchain.core.frames import Frame, aligned, tinted
-from ledchain.core.lettering import check_marks, check_text, dashes
+from ledchain.core.frames import Frame
+from ledchain.core.segments import DP
 from ledchain.core.timing import NEVER
+from ledchain.effects.parts.lettering import Lettered
 
 _ANY_FLOAT = Context(prec=310 + limits.FORMAT_SIZE, rounding=ROUND_HALF_UP)
 
 
-class Digits(Effect):
-    """A number, right-aligned. One that doesn't fit shows as dashes."""
+class Digits(Lettered):
+    """A number, right-aligned, with halves rounded away from zero. One too wide shows as dashes."""
 
     value: int | float
     decimals: Annotated[int, Field(ge=0, le=limits.FORMAT_SIZE)] = 0
     zeros: bool = False
-    font: FontName = DEFAULT_FONT
-    color: Color = WHITE
+    """Whether zeros fill the display at the left."""
 
     def check(self, canvas: Canvas) -> Iterator[str]:
-        yield from check_text(canvas, "0", self.font)
-        zero = canvas.text(f"{0:.{self.decimals}f}", self.font)
+        yield from self._check_text(canvas, "0123456789-")
+        zero = self._set(canvas, f"{0:.{self.decimals}f}")
         if zero.shape[1] > canvas.width:
             yield "not even 0 fits, so it will always show dashes. Use fewer decimals"
-        else:
-            yield from check_marks(canvas, aligned(zero, canvas.width, "right"))
+        yield from self._check_marks(canvas, zero)
+
+    def start(self, canvas: Canvas) -> None:
+        self._has_half_digit = canvas.kind == "digits" and not canvas.fitted[:DP].all()
 
     def draw(self, canvas: Canvas, t: float) -> Frame:
         sign, figures = self._figures()
-        strip = canvas.text(sign + figures, self.font)
-        spare = canvas.width - strip.shape[1]
-        if spare < 0:
-            return tinted(dashes(canvas, self.font), self.color)
-        if self.zeros and spare:
-            step = canvas.text(f"{sign}0{figures}", self.font).shape[1] - strip.shape[1]
-            strip = canvas.text(sign + "0" * (spare // step) + figures, self.font)
-        return tinted(aligned(strip, canvas.width, "right"), self.color)
+        strip = self._set(canvas, sign + figures)
+        if self.zeros and (spare := canvas.width - strip.shape[1]) > 0:
+            step = self._set(canvas, f"{sign}0{figures}").shape[1] - strip.shape[1]
+            strip = self._set(canvas, sign + "0" * (spare // max(step, 1)) + figures)
+        # A leading digit that can show only 1 would turn 35 into 15.
+        partial = self._has_half_digit and strip.shape[1] <= canvas.width
+        if partial and strip[:DP][~canvas.fitted[:DP, -strip.shape[1] :]].any():
+            return self._dashes(canvas)
+        return self._whole_or_dashes(canvas, strip, "right")
 
     def _figures(self) -> tuple[str, str]:
         if isinstance(self.value, int):

@@ -13,6 +13,7 @@ class Rainbow(Effect):
     """All the hues along the display, drifting. On mono LEDs, a wave of light."""
 
     period: Positive = 5.0
+    """Seconds in which each LED goes through all the hues."""
 
     def start(self, canvas: Canvas) -> None:
         # Two turns of the wheel, so that no frame has to wrap.

@@ -1,83 +1,85 @@
 from collections.abc import Iterator
-from typing import Annotated, Literal
 
-from pydantic import Field
+import numpy as np
+from pydantic import NonNegativeInt
 
-from ledchain.core.bitmaps import Rows, from_rows
 from ledchain.core.canvas import Canvas
-from ledchain.core.colors import WHITE, Color
-from ledchain.core.effect import Effect
-from ledchain.core.fonts import DEFAULT_FONT, FontName, load_font
-from ledchain.core.frames import Frame, placed, tinted
-from ledchain.core.lettering import check_text
-from ledchain.core.timing import next_tick, ticks
+from ledchain.core.fonts import load_font
+from ledchain.core.frames import Direction, Frame, aligned, placed, tinted
+from ledchain.effects.parts.bitmaps import Rows, from_rows
+from ledchain.effects.parts.geometry import refuse_vertical_digits
+from ledchain.effects.parts.lettering import Lettered
+from ledchain.effects.parts.marquee import Gap, Marquee, Pause, Speed, reading_speed
+from ledchain.effects.parts.wrapping import wrapped
 
-_COLUMNS_A_SECOND, _DIGITS_A_SECOND = 20.0, 4.0
 
-
-class Scroll(Effect):
+class Scroll(Lettered):
     """Text or a picture that enters from outside, leaves by the far side, and repeats."""
 
     one_of = ("text", "rows")
 
     text: str | None = None
+    """Going up or down, it is broken into lines at spaces and line ends."""
     rows: Rows | None = None
-    speed: Annotated[float, Field(ge=0, le=1e6)] | None = None
-    direction: Literal["left", "right", "up", "down"] = "left"
-    font: FontName = DEFAULT_FONT
-    color: Color = WHITE
+    """A picture in place of text: strings of `#` and `.`."""
+    speed: Speed | None = None
+    """By default 20 columns, or 4 digits, a second."""
+    direction: Direction = "left"
+    pause: Pause = 0.0
+    """Seconds of rest in each pass: in the middle if it fits, or else when its start is across."""
+    gap: Gap | None = None
+    """Dark columns or rows between passes. By default one leaves before the next enters."""
+    repeat: NonNegativeInt = 0
+    """So many passes, and then dark. 0 is for ever."""
 
     def check(self, canvas: Canvas) -> Iterator[str]:
-        self._refuse_vertical_digits(canvas)
+        refuse_vertical_digits(canvas, self.direction)
         if self.text is not None:
-            yield from check_text(canvas, self.text, self.font)
-
-    def _refuse_vertical_digits(self, canvas: Canvas) -> None:
-        if canvas.kind == "digits" and self.direction in ("up", "down"):
-            raise ValueError('digits can scroll only "left" or "right"')
+            yield from self._check_text(canvas, self.text)
 
     def start(self, canvas: Canvas) -> None:
         self._options: object = None
-        self._rate, self._period, self._origin = 0.0, 1, 0
 
     def draw(self, canvas: Canvas, t: float) -> Frame:
-        options = self.text, self.rows, self.speed, self.direction, self.font, self.color
+        options = (
+            *(self.text, self.rows, self.font, self.font_size, self.color),
+            *(self.speed, self.direction, self.pause, self.gap, self.repeat),
+        )
         if options != self._options:
-            self._lay_track(canvas, t)
+            marquee = Marquee(
+                tinted(self._picture(canvas), self.color),
+                canvas,
+                self.direction,
+                speed=reading_speed(self.speed, canvas),
+                pause=self.pause,
+                gap=self.gap,
+                passes=self.repeat,
+            )
+            if self._options:
+                marquee.carry_on_from(self._marquee, t)
+            self._marquee: Marquee = marquee
             self._options = options
-        moved = (ticks(t, self._rate) - self._origin) % self._period
-        start = moved if self.direction in ("left", "up") else self._period - moved
-        if self.direction in ("left", "right"):
-            return self._track[:, start : start + canvas.width]
-        return self._track[start : start + canvas.height]
+        return self._marquee.frame(t)
 
-    def _lay_track(self, canvas: Canvas, t: float) -> None:
-        """Put the picture between two dark screens, so that every frame is a slice."""
-        self._refuse_vertical_digits(canvas)
-        width, height = canvas.width, canvas.height
+    def _picture(self, canvas: Canvas) -> Frame:
+        refuse_vertical_digits(canvas, self.direction)
         across = self.direction in ("left", "right")
-        if self.rows is not None:
-            picture = from_rows(self.rows)
-        elif across:
-            picture = canvas.text(self.text or "", self.font)
-        else:
-            picture = load_font(self.font).strip(self.text or "")
+        if self.rows is None:
+            return self._set(canvas, self.text or "") if across else self._lines(canvas)
+        picture = from_rows(self.rows)
         tall, wide = picture.shape
         if across:
-            period = wide + width
-            track = placed(picture, period + width, height, width, max(height - tall, 0) // 2)
-        else:
-            period = tall + height
-            track = placed(picture, width, period + height, max(width - wide, 0) // 2, height)
-        self._track = tinted(track, self.color)
+            return placed(picture, wide, canvas.height, y=max(canvas.height - tall, 0) // 2)
+        return aligned(picture, canvas.width, "center")
 
-        rate = self.speed
-        if rate is None:
-            rate = _DIGITS_A_SECOND if canvas.kind == "digits" else _COLUMNS_A_SECOND
-        if self._options is not None:  # a new text or speed carries on from the same place
-            moved = (ticks(t, self._rate) - self._origin) % self._period
-            self._origin = ticks(t, rate) - (moved if moved < period else 0)
-        self._rate, self._period = rate, period
+    def _lines(self, canvas: Canvas) -> Frame:
+        face = load_font(self.font, canvas.height, self.font_size)
+        lines = wrapped(self.text or "", lambda line: face.strip(line).shape[1] <= canvas.width)
+        rows = [
+            placed(aligned(face.strip(line), canvas.width, "center"), canvas.width, face.height + 1)
+            for line in lines
+        ]
+        return np.vstack(rows)[:-1]
 
     def next_change(self, t: float) -> float:
-        return next_tick(t, self._rate)
+        return self._marquee.next_change(t)

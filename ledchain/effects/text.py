@@ -1,45 +1,98 @@
 from collections.abc import Iterator
+from typing import Literal
 
 from ledchain.core.canvas import Canvas
-from ledchain.core.colors import WHITE, Color
-from ledchain.core.effect import Effect
-from ledchain.core.fonts import DEFAULT_FONT, FontName
-from ledchain.core.frames import Align, Frame, aligned, tinted
-from ledchain.core.lettering import check_marks, check_text, dashes
+from ledchain.core.frames import Align, Frame, tinted
 from ledchain.core.messages import shown
-from ledchain.core.timing import NEVER
+from ledchain.core.timing import NEVER, in_sequence, next_tick, ticks
+from ledchain.effects.parts.lettering import Lettered
+from ledchain.effects.parts.marquee import Gap, Marquee, Pause, Speed, reading_speed
 
 
-class Text(Effect):
-    """Still text."""
+class Text(Lettered):
+    """Text that stands still if it fits."""
 
     text: str
     align: Align | None = None
-    font: FontName = DEFAULT_FONT
-    color: Color = WHITE
+    """By default right on digits, and in the centre on a matrix."""
+    overflow: Literal["clip", "scroll", "bounce", "dashes"] | None = None
+    """What to do with text that is too wide. By default dashes on digits, and clip on a matrix."""
+    speed: Speed | None = None
+    """Of a scroll or bounce: by default 20 columns, or 4 digits, a second."""
+    pause: Pause = 1.0
+    """Seconds of rest at the start of a scroll, and at each end of a bounce."""
+    gap: Gap | None = None
+    """Between the end of a scroll and its start. By default half the display."""
 
     def check(self, canvas: Canvas) -> Iterator[str]:
-        yield from check_text(canvas, self.text, self.font)
-        yield from check_marks(canvas, self._mono(canvas))
-        width = canvas.text(self.text, self.font).shape[1]
-        if width > canvas.width:
+        strip = self._set(canvas, self.text)
+        yield from self._check_text(canvas, self.text)
+        yield from self._check_marks(canvas, strip, self.align)
+        if strip.shape[1] > canvas.width and not self.overflow:
             on_digits = canvas.kind == "digits"
             yield (
-                f"{shown(self.text)} needs {width} {'digits' if on_digits else 'columns'} and has "
-                f"{canvas.width}, so it will {'show as dashes' if on_digits else 'be cut off'}. "
-                'Shorten it, or use effect = "scroll"'
+                f"{shown(self.text)} needs {strip.shape[1]} {'digits' if on_digits else 'columns'} "
+                f"and has {canvas.width}, so it will "
+                f"{'show as dashes' if on_digits else 'be cut off'}. "
+                'Shorten it, or set overflow = "scroll"'
             )
 
-    def draw(self, canvas: Canvas, t: float) -> Frame:
-        return tinted(self._mono(canvas), self.color)
+    def start(self, canvas: Canvas) -> None:
+        self._options: object = None
+        self._marquee: Marquee | None = None
+        self._bounce_since: float | None = None
 
-    def _mono(self, canvas: Canvas) -> Frame:
-        strip = canvas.text(self.text, self.font)
-        if canvas.kind != "digits":
-            return aligned(strip, canvas.width, self.align or "center")
-        if strip.shape[1] > canvas.width:
-            return dashes(canvas, self.font)
-        return aligned(strip, canvas.width, self.align or "right")
+    def draw(self, canvas: Canvas, t: float) -> Frame:
+        options = (self.text, self.align, self.font, self.font_size, self.color)
+        if self._options != (moving := (options, self.overflow, self.speed, self.pause, self.gap)):
+            self._lay_out(canvas, t)
+            self._options = moving
+        if self._marquee:
+            return self._marquee.frame(t)
+        if self._bounce_since is not None:
+            start, self._next = self._bounce(t - self._bounce_since, canvas)
+            self._next += self._bounce_since
+            return self._picture[:, start : start + canvas.width]
+        return self._picture
+
+    def _lay_out(self, canvas: Canvas, t: float) -> None:
+        strip = self._set(canvas, self.text)
+        overflow = self.overflow or ("dashes" if canvas.kind == "digits" else "clip")
+        speed = self._speed = reading_speed(self.speed, canvas)
+        before, self._marquee = self._marquee, None
+        since, self._bounce_since = self._bounce_since, None
+        self._next = NEVER
+        if overflow == "dashes":
+            self._picture = self._whole_or_dashes(canvas, strip, self.align)
+        elif overflow == "clip" or strip.shape[1] <= canvas.width or not speed:
+            self._picture = self._framed(canvas, strip, self.align)
+        else:
+            # The first text counts from the layer's start; a later one from its own.
+            began = 0.0 if self._options is None else t
+            self._picture = tinted(strip, self.color)
+            if overflow == "bounce":
+                self._bounce_since = began if since is None else since
+                return
+            gap = max(canvas.width // 2, 1) if self.gap is None else self.gap
+            self._marquee = Marquee(
+                self._picture, canvas, "left", speed=speed, pause=self.pause, gap=gap
+            )
+            if before:
+                self._marquee.carry_on_from(before, t)
+            else:
+                self._marquee.start_at_rest(began)
+
+    def _bounce(self, t: float, canvas: Canvas) -> tuple[int, float]:
+        """The first column that shows, and when that may change."""
+        spare = self._picture.shape[1] - canvas.width
+        moving = spare / self._speed
+        leg = self.pause + moving
+        step, end = in_sequence(t, [self.pause, leg, leg + self.pause, 2 * leg])
+        if step % 2 == 0:
+            return spare if step else 0, end
+        began = end - moving
+        moved = min(max(ticks(t - began, self._speed), 0), spare)
+        return moved if step == 1 else spare - moved, began + next_tick(t - began, self._speed)
 
     def next_change(self, t: float) -> float:
-        return NEVER
+        return self._marquee.next_change(t) if self._marquee else self._next

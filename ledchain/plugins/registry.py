@@ -12,7 +12,7 @@ from ledchain.core.errors import Invalid
 from ledchain.core.hookimpl import PROJECT
 from ledchain.core.messages import describe, listed, printable, shown, suggestion
 from ledchain.core.options import options_of
-from ledchain.core.output import Output
+from ledchain.core.output import ControlPin, Output
 from ledchain.plugins.discovery import Source, available_sources
 from ledchain.plugins.hooks import Hooks
 
@@ -44,6 +44,9 @@ class Catalog(Generic[T]):
 
     def classes(self) -> list[type[T]]:
         return [cls for offers in self._offers.values() for _, cls in offers]
+
+    def by_name(self) -> dict[str, type[T]]:
+        return {name: self.winners(name)[0][1] for name in sorted(self._offers)}
 
     def winners(self, name: str) -> list[tuple[Source, type[T]]]:
         top = max(source.origin for source, _ in self._offers[name])
@@ -103,7 +106,7 @@ def _load(source: Source) -> Plugin:
     effects = _classes(manager.hook.ledchain_effects, Effect, DimmingEffect)
     outputs = _classes(manager.hook.ledchain_outputs, Output)
     for cls in outputs.values():
-        _check_output(cls)
+        check_facts(cls)
     return Plugin(source, effects, {name.lower(): cls for name, cls in outputs.items()})
 
 
@@ -121,14 +124,22 @@ def _classes(hook: pluggy.HookCaller, *bases: type) -> dict[str, Any]:
         if inspect.isabstract(cls):
             missing = listed(f"{method}()" for method in vars(cls)["__abstractmethods__"])
             raise Invalid(f"{cls.__name__} needs the method {missing}")
-        options_of(cls)  # so that an annotation that can't be resolved fails here
+        for key, option in options_of(cls).items():  # a bad annotation fails here too
+            if any(hasattr(base, option.attribute) for base in bases):
+                raise Invalid(
+                    f"{cls.__name__}'s option {shown(key)} hides ledchain's own. Rename it"
+                )
     return classes
 
 
-def _check_output(cls: type[Output]) -> None:
+def check_facts(cls: type[Output]) -> None:
     for fact, kind in ("channels", int), ("bits_per_channel", int), ("max_clock_hz", int | float):
         value: Any = getattr(cls, fact, None)
         if not isinstance(value, kind) or value <= 0:
             raise Invalid(f"{cls.__name__} should set {fact} to a number above 0")
+    if not all(isinstance(pin, ControlPin) for pin in dict(cls.pins).values()):
+        raise Invalid(f"{cls.__name__}'s pins should each be a ledchain.ControlPin")
+    if cls.register_bits and cls.simulate is Output.simulate:
+        raise Invalid(f"{cls.__name__} sets register_bits, so it needs the method simulate()")
     if cls.bits_per_channel > _MOST_BITS:
         raise Invalid(f"{cls.__name__} should have at most {_MOST_BITS} bits per channel")

@@ -2,15 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import closing
+from functools import partial
 from typing import Any
 
 from ledchain.boards.linux import LinuxBoard
 from ledchain.boards.null import NullBoard
 from ledchain.boards.simulator.board import Simulator, light_on
+from ledchain.core.blanks import Blank
 from ledchain.core.board import Board
 from ledchain.core.driver import Driver
 from ledchain.core.errors import HardwareError, UsageError
 from ledchain.core.hardware import ChainSpec
+from ledchain.core.pins import Pin
 from ledchain.core.routing import Routing
 from ledchain.core.spec import PanelSpec
 
@@ -20,6 +23,7 @@ BOARDS: dict[str, Callable[[Sequence[ChainSpec]], Board]] = {
     "null": lambda chains: NullBoard(),
 }
 
+_ANY_PERIOD_NS = 250_000
 _PLACES = 9  # enough for one nanosecond in the longest PWM period
 
 
@@ -34,15 +38,26 @@ def light_report(spec: PanelSpec, board: Board) -> dict[str, dict[str, Any]]:
     }
 
 
-def switch_off(chains: Sequence[ChainSpec]) -> None:
+def switch_off(chains: Sequence[ChainSpec], other_blanks: Sequence[Pin]) -> None:
     """Make real chains dark, bus by bus, so that one that can't be had spares the others."""
+    buses = dict.fromkeys(chain.bus for chain in chains)
+    jobs = [partial(_blank, pin) for pin in other_blanks]
+    jobs += [partial(_wipe, [chain for chain in chains if chain.bus == bus]) for bus in buses]
     failures = []
-    for bus in dict.fromkeys(chain.bus for chain in chains):
-        on_bus = [chain for chain in chains if chain.bus == bus]
+    for job in jobs:
         try:
-            with closing(LinuxBoard(on_bus)) as board:
-                Driver(on_bus, Routing(on_bus, []), gamma=1).start(board)
+            job()
         except HardwareError as error:
             failures.append(str(error))
     if failures:
         raise HardwareError("\n".join(dict.fromkeys(failures)))
+
+
+def _blank(pin: Pin) -> None:
+    with closing(LinuxBoard([], [pin])) as board:
+        Blank(board, pin, _ANY_PERIOD_NS)
+
+
+def _wipe(chains: Sequence[ChainSpec]) -> None:
+    with closing(LinuxBoard(chains)) as board:
+        Driver(chains, Routing(chains, []), gamma=1).start(board)

@@ -40,8 +40,8 @@ class WakingClock:
         return time.monotonic()
 
     def sleep(self, seconds: float) -> None:
-        self._listener.settimeout(seconds)
-        with suppress(TimeoutError, BlockingIOError):
+        with suppress(OSError):  # the time is up, or the panel has been closed
+            self._listener.settimeout(seconds)
             self._listener.recv(65536)
 
     def wake(self) -> None:

@@ -8,6 +8,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
+from numbers import Real
 from pathlib import Path
 from types import TracebackType
 from typing import Any, Literal
@@ -25,6 +26,7 @@ from ledchain.runtime.pacing import Loop, WakingClock
 log = logging.getLogger("ledchain")
 
 _LATEST = 1e12  # seconds
+_LONGEST_WAIT = 2.0
 
 
 def open(path: str | os.PathLike[str], board: Literal["linux", "sim", "null"] = "linux") -> "Panel":
@@ -46,6 +48,12 @@ def load_and_warn(path: Path) -> PanelSpec:
     return loaded.spec
 
 
+def _seconds(name: str, value: Any) -> float:
+    if not (isinstance(value, Real) and 0 <= float(value) <= _LATEST):
+        raise UsageError(f"{name} should be a time in seconds from 0 up, not {shown(value)}")
+    return float(value)
+
+
 class Panel:
     """A panel on a board. Get one from `ledchain.open`, and use it in a `with` block."""
 
@@ -59,7 +67,8 @@ class Panel:
         self._lock = threading.RLock()
         self._closed = False
         self._thread: threading.Thread | None = None
-        self._running = self._stopping = False
+        self._loop_thread: threading.Thread | None = None
+        self._running = self._stopping = self._close_after_loop = False
         self._looping = threading.RLock()  # held by the thread that loops
         self._failure: BaseException | None = None
         self._failed = False
@@ -85,8 +94,8 @@ class Panel:
 
     def step(self, t: float) -> None:
         """Draw the instant `t` seconds after the start, and send whatever has changed."""
-        if not 0 <= t <= _LATEST:
-            raise UsageError(f"t should be a time in seconds from 0 up, not {shown(t)}")
+        if type(t) is not float or not 0 <= t <= _LATEST:
+            t = _seconds("t", t)
         with self._lock:
             if self._closed:
                 raise UsageError("the panel is closed. Open it again")
@@ -99,10 +108,9 @@ class Panel:
 
     def run(self, duration: float | None = None) -> None:
         """Loop in this thread until `stop()`, or for so many seconds."""
-        if duration is not None and not duration >= 0:
-            raise UsageError(f"duration should be seconds from 0 up, not {shown(duration)}")
+        seconds = NEVER if duration in (None, NEVER) else _seconds("duration", duration)
         self._claim_loop()
-        self._run_claimed(NEVER if duration is None else duration)
+        self._run_claimed(seconds)
 
     def start(self) -> None:
         """Loop in the background until `stop()`."""
@@ -120,7 +128,11 @@ class Panel:
 
     def close(self) -> None:
         """Stop, go dark unless `on_exit` is "hold", and let go of the pins."""
-        self._close(self._spec.hold_on_exit)
+        if self._loop_thread is threading.current_thread():  # a signal handler, in mid-frame
+            self._close_after_loop = True
+            self._end_loop()
+        else:
+            self._close(self._spec.hold_on_exit)
 
     def __enter__(self) -> "Panel":
         return self
@@ -131,7 +143,7 @@ class Panel:
         error: BaseException | None,
         traceback: TracebackType | None,
     ) -> None:
-        if not isinstance(error, Exception):
+        if not (isinstance(error, Exception) or (isinstance(error, SystemExit) and error.code)):
             self.close()
             return
         try:  # a program that has crashed can't vouch for the picture
@@ -150,13 +162,17 @@ class Panel:
     def _run_claimed(self, duration: float) -> None:
         with self._looping:
             try:
+                self._loop_thread = threading.current_thread()
                 start = self._engine.t or 0.0
                 self._loop.run(start, duration, lambda: self._stopping or self._interrupted())
             except Exception:
-                self._darken_quietly()
-                raise
+                if not self._closed:
+                    self._darken_quietly()
+                    raise
             finally:
-                self._running = False
+                self._running, self._loop_thread = False, None
+                if self._close_after_loop:
+                    self.close()
 
     def _run_behind(self) -> None:
         try:
@@ -170,10 +186,12 @@ class Panel:
     def _end_loop(self) -> None:
         self._stopping = True
         self._clock.wake()
-        with self._looping:  # another thread's loop finishes the frame in hand
-            thread = self._thread
-        if thread and thread is not threading.current_thread():
-            thread.join()
+        # Another thread's loop finishes the frame in hand. The wait has an end, because this may
+        # be a signal handler that has interrupted the holder of a lock which that frame needs.
+        if self._looping.acquire(timeout=_LONGEST_WAIT):
+            self._looping.release()
+            if self._thread and self._thread is not threading.current_thread():
+                self._thread.join(_LONGEST_WAIT)
 
     def _raise_failure(self) -> None:
         failure, self._failure = self._failure, None

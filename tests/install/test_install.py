@@ -1,6 +1,7 @@
 """The last commit works when installed away from the checkout, with no compiler."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -43,3 +44,45 @@ def test_make_demo_in_a_fresh_clone_ends_by_itself(tmp_path):
     run("git", "clone", ROOT, "clone", cwd=tmp_path)
     pictures = run("make", "demo", "VENV=.venv", cwd=tmp_path / "clone").split("\nat ")[1:]
     assert len({picture.partition("\n")[2] for picture in pictures}) >= 3
+
+
+@pytest.fixture(scope="module")
+def shell(tmp_path_factory):
+    """Run a script with an installed ledchain and pytest on the PATH."""
+    folder = tmp_path_factory.mktemp("environment")
+    run(sys.executable, "-m", "venv", "venv", cwd=folder)
+    run(folder / "venv/bin/pip", "install", f"git+{ROOT.as_uri()}", "pytest", cwd=folder)
+    return lambda script, cwd: run(
+        "bash", "-ec", f". {folder}/venv/bin/activate\n{script}", cwd=cwd
+    )
+
+
+@pytest.mark.parametrize(("kind", "name"), [("effect", "Night-sky"), ("output", "74hc164")])
+def test_a_new_plugin_installs_and_passes_its_tests(shell, tmp_path, kind, name):
+    shell(f"ledchain new {kind} {name}; cd {name}; pip install -e '.[test]'; pytest", tmp_path)
+    assert f"{kind} {name.lower()} " in shell("ledchain plugins", tmp_path)
+    assert f'"{name.lower()}"' in shell("ledchain schema", tmp_path)
+    assert "is fine" in shell(f"ledchain check {name}/panel.toml", tmp_path)
+
+
+def test_the_example_package(shell, tmp_path):
+    folder = shutil.copytree(ROOT / "examples/more-chips", tmp_path / "more-chips")
+    assert "5 passed" in shell("pip install .; pytest test_more_chips.py", folder)
+
+
+def test_the_tutorial(shell, tmp_path):
+    """Its blocks, in order: commands are run, and files are saved under the name given before."""
+    page, script = (ROOT / "docs/tutorial.md").read_text("utf-8"), ""
+    for name, language, block in re.findall(
+        r"(?:`(\S+)`:\n\n)?```(\w+)\n(.*?)```", page, re.DOTALL
+    ):
+        if language == "sh":
+            script += block
+        elif language == "text":
+            expected = block
+        else:
+            script += f"cat >{name} <<'END'\n{block}END\n"
+    output = shell(script, tmp_path)
+    assert expected in output
+    assert "2 passed" in output
+    assert "effect doors " in output

@@ -90,3 +90,14 @@ def test_signals_in_start_up_and_between_data_and_latch(guest, tmp_path, name, n
     assert not any(light.final)
     last_frames = [event.split()[-1] for event in outcome.events if event.startswith("spi")][-2:]
     assert last_frames == ["00" * 14, "0000"]
+
+
+def test_off_blanks_a_chain_whose_chips_it_cannot_read(guest):
+    outcome = guest(
+        "ledchain run p.toml --duration 0; mark held; try ledchain off typo.toml",
+        p=settings(on_exit="hold") + PANEL,
+        typo=PANEL.replace("tlc5921", "tlc5912"),
+    )
+    assert outcome.output.endswith("may still be lit\nexit 2\n")
+    light = outcome.light(WIRING)
+    assert (lit(light.at("held")), lit(light.final)) == ([0, 1], [])

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 
 from ledchain.boards.linux.gpio import Lines
-from ledchain.boards.linux.pwm import PwmChannel
+from ledchain.boards.linux.pwm import claim_channels
 from ledchain.boards.linux.spi import SpiDevice, largest_message, lock_buses
 from ledchain.core.board import Pwm, SetLine, WriteSpi
 from ledchain.core.errors import HardwareError
@@ -16,16 +16,16 @@ from ledchain.core.pins import Pin
 class LinuxBoard:
     """Finds and locks all that the chains need before it touches any pin."""
 
-    def __init__(self, chains: Sequence[ChainSpec]) -> None:
+    def __init__(self, chains: Sequence[ChainSpec], other_pins: Sequence[Pin] = ()) -> None:
         with ExitStack() as held:
             paths = dict.fromkeys(chain.spi for chain in chains)
             lock_buses(paths, held)
             self._devices = {path: SpiDevice(path, held) for path in paths}
             for chain in chains:
                 _check_length(chain)
-            pins = [pin for chain in chains for pin in _driven_pins(chain)]
+            pins = [*other_pins, *(pin for chain in chains for pin in _driven_pins(chain))]
             self._lines = Lines([pin for pin in pins if pin.kind == "gpio"], held)
-            self._pwms = {pin: PwmChannel(pin, held) for pin in pins if pin.kind == "pwm"}
+            self._pwms = claim_channels([pin for pin in pins if pin.kind == "pwm"], held)
             self._held = held.pop_all()
 
     def line(self, pin: Pin, high: bool) -> SetLine:

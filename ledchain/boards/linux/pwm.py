@@ -7,6 +7,7 @@ the LEDs. It is left running at a constant level.
 import errno
 import os
 import time
+from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
@@ -21,9 +22,8 @@ _FILES = ("period", "duty_cycle", "enable")
 
 
 class PwmChannel:
-    def __init__(self, pin: Pin, held: ExitStack) -> None:
+    def __init__(self, pin: Pin, chip: Path, held: ExitStack) -> None:
         self._pin = pin
-        chip = _find_chip(pin)
         with attempt(f"use {pin}", chip):
             self._folder = _export(chip, pin)
         self._files = {}
@@ -72,6 +72,15 @@ class PwmChannel:
         except OSError as error:
             doing = f"set {self._pin}'s {name} to {value}"
             raise failure(doing, error, self._folder / name, fix) from None
+
+
+def claim_channels(pins: Sequence[Pin], held: ExitStack) -> dict[Pin, PwmChannel]:
+    chips = {pin: _find_chip(pin) for pin in pins}
+    names: dict[object, Pin] = {}
+    for pin, chip in chips.items():
+        if (twin := names.setdefault((chip, pin.offset), pin)) is not pin:
+            raise HardwareError(f"{twin} and {pin} are the same PWM channel. Give one another")
+    return {pin: PwmChannel(pin, chip, held) for pin, chip in chips.items()}
 
 
 def _find_chip(pin: Pin) -> Path:

@@ -133,6 +133,25 @@ class Tlc5922(ShiftRegister):
         return bool(unknown[~known_dark].any())
 
 
+class PluginChip(ShiftRegister):
+    """A chip that is known only by what its plugin says of it."""
+
+    def __init__(self, chip: ChipSpec) -> None:
+        self._facts = facts = chip.output
+        self._count = chip.count
+        super().__init__(
+            chip.name, chip.count, facts.channels, facts.bits_per_channel, facts.max_clock_hz
+        )
+        self.transparent = facts.transparent_latch
+        if facts.register_bits:
+            self.registers = [Register(chip.count * facts.register_bits)]
+
+    def outputs(self) -> NDArray[np.float64]:
+        as_sent = (self.registers[0].latched & VALUE).reshape(self._count, -1)[:, ::-1]
+        light = self._facts.simulate(as_sent.astype(np.uint8))
+        return super().outputs() if light is None else np.asarray(light, np.float64).ravel()
+
+
 def model_for(chip: ChipSpec) -> ShiftRegister:
     match chip.type:
         case "tlc6c598":
@@ -143,9 +162,4 @@ def model_for(chip: ChipSpec) -> ShiftRegister:
             return Tlc5921(chip.name, chip.count)
         case "tlc5922":
             return Tlc5922(chip.name, chip.count)
-    facts = chip.output
-    model = ShiftRegister(
-        chip.name, chip.count, facts.channels, facts.bits_per_channel, facts.max_clock_hz
-    )
-    model.transparent = facts.transparent_latch
-    return model
+    return PluginChip(chip)

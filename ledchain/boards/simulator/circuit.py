@@ -1,18 +1,28 @@
 """One chain of chip models, and the wires between them."""
 
+from dataclasses import replace
+from itertools import groupby
+
 import numpy as np
 from numpy.typing import NDArray
 
 from ledchain.boards.simulator.chips import Cells, model_for
 from ledchain.core.errors import BrokenRule
-from ledchain.core.hardware import ChainSpec
+from ledchain.core.hardware import ChainSpec, ChipSpec
 from ledchain.core.pins import Pin
+
+
+def _runs_of_like_chips(spec: ChainSpec) -> list[ChipSpec]:
+    """Neighbours that are alike make one long register, which is far quicker to simulate."""
+    runs = [list(run) for _, run in groupby(spec.chips, lambda chip: (id(chip.output), chip.blank))]
+    return [replace(run[0], count=sum(chip.count for chip in run)) for run in runs]
 
 
 class Circuit:
     def __init__(self, spec: ChainSpec) -> None:
         self.spec = spec
-        self.chips = [model_for(chip) for chip in spec.chips]
+        self._runs = _runs_of_like_chips(spec)
+        self.chips = [model_for(chip) for chip in self._runs]
         self._pins = {} if spec.latch else {"latch": True}  # a chip select idles high
         self._wires = {pin.key: (name, pin) for name, pin in spec.pins.items()}
         if spec.latch:
@@ -50,12 +60,12 @@ class Circuit:
             cells = chip.clock(cells, self._pins)
 
     def light(self) -> list[NDArray[np.float64]]:
-        """Each channel's light, averaged over a PWM period, for each entry of the chain."""
+        """Each channel's light, averaged over a PWM period, in parts."""
         pairs = zip(self.chips, self._lit_shares(), strict=True)
         return [chip.outputs() * share for chip, share in pairs]
 
     def _lit_shares(self) -> list[float]:
-        return [self._low_share[chip.blank.key] if chip.blank else 1.0 for chip in self.spec.chips]
+        return [self._low_share[chip.blank.key] if chip.blank else 1.0 for chip in self._runs]
 
     def _latch(self) -> None:
         shares = self._lit_shares()
@@ -63,11 +73,11 @@ class Circuit:
         if 0 < self._fresh_bits < length and any(shares):
             raise BrokenRule(f"chain {self.spec.name}", "part of a frame was latched while lit")
         self._fresh_bits = 0
-        for chip, spec, share in zip(self.chips, self.spec.chips, shares, strict=True):
+        for chip, spec, share in zip(self.chips, self._runs, shares, strict=True):
             # With blank tied low there is no dark moment to wait for.
             chip.latch(self._pins, lit=bool(share and spec.blank))
 
     def _check_defined(self) -> None:
-        for chip, spec, share in zip(self.chips, self.spec.chips, self._lit_shares(), strict=True):
+        for chip, spec, share in zip(self.chips, self._runs, self._lit_shares(), strict=True):
             if share and spec.blank and chip.undefined():
                 raise BrokenRule(chip.name, "it was lit while a register was still random")

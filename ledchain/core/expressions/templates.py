@@ -83,10 +83,11 @@ def _pieces(text: str) -> Iterator[re.Match[str]]:
 
 
 def _field(expression: str, spec: str, declared: Declared) -> Term:
-    if any(float(size) > limits.FORMAT_SIZE for size in re.findall(r"\d+", spec)):
-        raise Invalid(f"a format's width and precision can be at most {limits.FORMAT_SIZE}")
     # A format that only numbers have, such as 02d, asks for the number and not its label.
     term = compile_expression(expression, declared, bool(_FORMAT_FOR_TEXT.fullmatch(spec)))
+    sizes = re.findall(r"%[-_^#]*(\d+)" if term.types == {datetime} else r"\d+", spec)
+    if any(float(size) > limits.FORMAT_SIZE for size in sizes):
+        raise Invalid(f"a format's width and precision can be at most {limits.FORMAT_SIZE}")
     if term.types == {datetime}:
         spec = spec or "%H:%M"
         term = replace(term, pace=Pace.EACH_FRAME) if "%f" in spec else term

@@ -1,70 +1,75 @@
-"""Bitmap fonts for matrices."""
+"""Fonts for matrices: built in, or from a BDF, PCF or TrueType file."""
 
-import unicodedata
-from functools import cache
-from importlib.resources import files
-from typing import Literal
+import gzip
+import struct
+import zlib
+from functools import lru_cache
+from pathlib import Path
+from typing import Annotated
 
-import numpy as np
+from pydantic import AfterValidator, ValidationInfo, WithJsonSchema
 
-from ledchain.core.bitmaps import from_rows
 from ledchain.core.errors import Invalid
-from ledchain.core.frames import Frame
-from ledchain.core.messages import shown
+from ledchain.core.files import find_file, stamp
+from ledchain.core.fonts.bdf import BdfFace
+from ledchain.core.fonts.built_in import BUILT_IN, built_in_font
+from ledchain.core.fonts.face import Face
+from ledchain.core.fonts.outline import OutlineFace
+from ledchain.core.fonts.pcf import PcfFace
+from ledchain.core.messages import printable, shown, suggestion
 
-FontName = Literal["5x7"]
-DEFAULT_FONT: FontName = "5x7"
-
-_STAND_IN = "□"
-_LOOK_ALIKES = {
-    "‘": "'", "’": "'", "“": '"', "”": '"', "–": "-", "—": "-", "−": "-",
-    "\n": " ", "\r": " ", "\t": " ",
-}  # fmt: skip
-
-
-def spell(text: str, known: frozenset[str]) -> str:
-    """The text with each unknown character swapped for known ones that are like it, if any are."""
-    if known.issuperset(text):
-        return text
-    return "".join(_respell(char, known) for char in unicodedata.normalize("NFC", text))
+_MOST_BYTES = 64 << 20
+_TRIAL_HEIGHT = 16
 
 
-def _respell(char: str, known: frozenset[str]) -> str:
-    if char in known:
-        return char
-    plain = _LOOK_ALIKES.get(char) or unicodedata.normalize("NFKD", char)
-    # "½" and "²" must not turn into digits, which would read as part of another number.
-    if unicodedata.category(char) == "No":
-        return char
-    plain = "".join(part for part in plain if not unicodedata.combining(part))
-    return plain if known.issuperset(plain) else char
+def load_font(name: str | None, rows: int, size: int | None = None) -> Face:
+    """A font for a display of so many rows. `size` is in pixels, for a font that can be scaled."""
+    name = name or ("5x7" if rows >= 7 else "3x5")
+    if name in BUILT_IN:
+        return built_in_font(name)
+    return _from_file(Path(name), stamp(name), rows, size)
 
 
-class Font:
-    """Glyphs of one height, set one column apart."""
-
-    def __init__(self, glyphs: dict[str, Frame]) -> None:
-        self.characters = frozenset(glyphs)
-        self.height: int = glyphs[_STAND_IN].shape[0]
-        self._spaced = {char: np.pad(glyph, ((0, 0), (0, 1))) for char, glyph in glyphs.items()}
-
-    def strip(self, text: str) -> Frame:
-        stand_in = self._spaced[_STAND_IN]
-        glyphs = [self._spaced.get(char, stand_in) for char in spell(text, self.characters)]
-        if not glyphs:
-            return np.zeros((self.height, 0), np.uint8)
-        return np.concatenate(glyphs, axis=1)[:, :-1]
+@lru_cache(maxsize=16)
+def _from_file(path: Path, saved: object, rows: int, size: int | None) -> Face:
+    try:
+        return _bitmap_font(path, saved) or OutlineFace(path, rows, size)
+    except (OSError, EOFError, ValueError, LookupError, struct.error, zlib.error) as error:
+        reason = error if isinstance(error, Invalid) else "it is damaged, or of another kind"
+        message = f"can't read the font {path}: {reason}. Give a BDF, PCF or TrueType file"
+        raise Invalid(printable(message)) from None
 
 
-@cache
-def load_font(name: str) -> Font:
-    """Read a built-in font: blocks of a line of characters, with their glyphs drawn beneath."""
-    if name != DEFAULT_FONT:
-        raise Invalid(f"no font called {shown(name)}: use {shown(DEFAULT_FONT)}")
-    glyphs = {}
-    drawing = files(__name__).joinpath(f"{name}.txt").read_text("utf-8")
-    for block in drawing.strip().split("\n\n"):
-        characters, *rows = (line.split() for line in block.splitlines())
-        for char, *glyph in zip(characters, *rows, strict=True):
-            glyphs[" " if char == "sp" else char] = from_rows(glyph)
-    return Font(glyphs)
+@lru_cache(maxsize=8)
+def _bitmap_font(path: Path, saved: object) -> Face | None:
+    with path.open("rb") as file:
+        packed = file.read(2) == b"\x1f\x8b"
+    with gzip.open(path) if packed else path.open("rb") as source:
+        start = source.read(64)
+        is_pcf = start.startswith(b"\1fcp")
+        if not is_pcf and b"STARTFONT" not in start:
+            return None
+        data = start + source.read(_MOST_BYTES)
+    if len(data) > _MOST_BYTES:
+        raise Invalid("it is over 64 MiB")
+    return PcfFace(data) if is_pcf else BdfFace(data)
+
+
+def _find_font(name: str, info: ValidationInfo) -> str:
+    if name.strip().lower() in BUILT_IN:
+        return name.strip().lower()
+    if "." not in name and "/" not in name:
+        hint = suggestion(name, BUILT_IN).rstrip("?")
+        ending = "?" if hint.startswith("Did") else ", or give a BDF, PCF or TrueType file"
+        raise Invalid(f"no font called {shown(name)}. {hint}{ending}")
+    path = str(find_file(Path(name), info))
+    load_font(path, _TRIAL_HEIGHT)
+    return path
+
+
+Font = Annotated[
+    str,
+    AfterValidator(_find_font),
+    WithJsonSchema({"title": "font", "type": "string", "examples": [*BUILT_IN]}),
+]
+"""An option that takes a built-in font's name or a font file, ready for `canvas.text`."""

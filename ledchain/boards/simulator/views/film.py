@@ -1,14 +1,12 @@
 """The light over time, as a GIF."""
 
-from collections.abc import Sequence
 from typing import BinaryIO
 
 import numpy as np
 from PIL import Image
 
 from ledchain.boards.simulator.board import Light
-from ledchain.boards.simulator.views.picture import Picture
-from ledchain.core.display import Display
+from ledchain.boards.simulator.views.picture import FLAT_COLORS, Picture
 from ledchain.core.errors import UsageError
 
 FPS = 50
@@ -21,22 +19,23 @@ _PALETTE_SAMPLES = 16
 
 
 class Film:
-    def __init__(self, displays: Sequence[Display]) -> None:
-        self._picture = Picture(displays)
+    def __init__(self, picture: Picture, fps: int = FPS) -> None:
+        self._picture = picture
+        self._frame_ms = 1000 // fps
         self._lights: list[Light] = []
         self._durations_ms: list[int] = []
         width, height = self._picture.size
         self._most_frames = min(_MOST_FRAMES, _MOST_PIXELS // (width * height))
 
     def add(self, light: Light) -> None:
-        """Record the next 1/FPS of a second."""
+        """Record the next frame."""
         if not self._lights or not np.array_equal(light, self._lights[-1]):
             if len(self._lights) == self._most_frames:
                 limit = f"more than {self._most_frames:,} frames"
                 raise UsageError(f"this GIF would have {limit}. Give a shorter --duration")
             self._lights.append(light)
             self._durations_ms.append(0)
-        self._durations_ms[-1] = min(self._durations_ms[-1] + 1000 // FPS, _LONGEST_FRAME_MS)
+        self._durations_ms[-1] = min(self._durations_ms[-1] + self._frame_ms, _LONGEST_FRAME_MS)
 
     def save(self, file: BinaryIO) -> None:
         palette = self._palette()
@@ -54,4 +53,8 @@ class Film:
         samples = self._lights[:: -(-len(self._lights) // _PALETTE_SAMPLES)]
         samples.append(np.max(self._lights, axis=0))  # has even the LEDs that only flash
         sheet = np.vstack([np.asarray(self._picture.draw(light)) for light in samples])
-        return Image.fromarray(sheet).quantize(255, Image.Quantize.MAXCOVERAGE)
+        palette = Image.fromarray(sheet).quantize(250, Image.Quantize.MAXCOVERAGE)
+        # The plate's own colours must be exact, or all of it takes on a cast.
+        flat = [part for color in FLAT_COLORS for part in color]
+        palette.putpalette(flat + (palette.getpalette() or [])[: 3 * 250])
+        return palette

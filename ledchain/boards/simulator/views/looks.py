@@ -3,11 +3,13 @@
 import numpy as np
 
 from ledchain.boards.simulator.board import Light, light_on
-from ledchain.core import segments
 from ledchain.core.display import Display, Indexes
+from ledchain.core.segments import COLON, DP, SEVEN, parts_of
 
 _SCREEN_GAMMA = 2.2
 NO_LED = -1
+STARBURST = [" aa AA   ", "f hjk b: ", " gg GG   ", "e lmn c: ", " dd DD . "]
+"""A plan for `segment_cells` of a digit with 14 or 16 segments."""
 
 
 def glow(display: Display, light: Light) -> Light:
@@ -27,10 +29,19 @@ def led_numbers(display: Display) -> Indexes:
 def segment_cells(display: Display, plan: list[str]) -> Indexes:
     """Lay digits out as cells that hold LED numbers.
 
-    `plan` draws one digit with the letters a to g, "." for its dot and ":" for its colon.
+    `plan` draws one digit with its segments' letters, "." for its dot and ":" for its colon.
+    Where a bar can be split, a capital is its right half.
     """
-    rows = {name: row for row, name in enumerate(segments.NAMES[:7])}
-    rows |= {".": segments.DP, ":": segments.COLON}
+    assert display.alphabet
+    names = display.alphabet.segments
+    rows = {".": len(names) + DP, ":": len(names) + COLON}
+    for letter in {name[0] for name in names[:DP]}:
+        parts = [names.index(part) for part in parts_of(letter, names)]
+        rows[letter], rows[letter.upper()] = parts[0], parts[-1]
     cells = np.array([[rows.get(char, NO_LED) for char in line] for line in plan])
     numbers = np.vstack([led_numbers(display), np.full(display.fitted.shape[1], NO_LED)])
     return np.hstack([digit[cells] for digit in numbers.T])
+
+
+def has_diagonals(display: Display) -> bool:
+    return len(display.fitted) > len(SEVEN)

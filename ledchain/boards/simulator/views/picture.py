@@ -11,9 +11,10 @@ from ledchain.boards.simulator.views.looks import NO_LED, glow
 from ledchain.boards.simulator.views.shapes import shape_of, size_in_pitches
 from ledchain.core.display import Display
 from ledchain.core.errors import UsageError
-from ledchain.core.fonts import DEFAULT_FONT, load_font
+from ledchain.core.fonts import load_font
 
 _PLATE, _WINDOW, _UNLIT, _LABEL = (24, 25, 29), (7, 7, 9), (36, 35, 38), (128, 131, 140)
+FLAT_COLORS = (_PLATE, _WINDOW, _UNLIT, _LABEL)
 _LARGEST_PITCH, _SMALLEST_PITCH = 24, 3
 _USUAL_WIDTH, _USUAL_AREA, _MOST_PIXELS = 1400, 700_000, 25_000_000
 _MARGIN, _BEZEL, _LABEL_HEIGHT = 16, 8, 16
@@ -23,11 +24,11 @@ _LONGEST_LABEL = 40
 class Picture:
     """Lays the displays out once, so that a frame costs a few array operations."""
 
-    def __init__(self, displays: Sequence[Display]) -> None:
+    def __init__(self, displays: Sequence[Display], pitch: int | None = None) -> None:
         self._displays = displays
-        self._pitch = _pitch_for(displays)
+        self._pitch = pitch or _pitch_for(displays)
         shapes = [shape_of(display, self._pitch) for display in displays]
-        labels = [load_font(DEFAULT_FONT).strip(each.name[:_LONGEST_LABEL]) for each in displays]
+        labels = [load_font("5x7", 7).strip(each.name[:_LONGEST_LABEL]) for each in displays]
         boxes = [
             (
                 max(shape.led.shape[1] + 2 * _BEZEL, label.shape[1]),

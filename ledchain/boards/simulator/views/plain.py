@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ledchain.boards.simulator.board import Light, light_on
-from ledchain.boards.simulator.views.looks import NO_LED, segment_cells
+from ledchain.boards.simulator.views.looks import NO_LED, STARBURST, has_diagonals, segment_cells
 from ledchain.core.display import Display
 from ledchain.core.messages import printable
 
 _PLAN = [" a  ", "fgb:", "edc."]
 _STROKES = [" _  ", "|_|:", "|_|."]
+_STARBURST_STROKES = [" -- --   ", "| \\|/ |. ", " -- --   ", "| /|\\ |. ", " -- -- . "]
 _HUES = np.array(list(".RGYBMCW"))  # by which of red, green and blue are strong
 _STRONG = 0.2  # of the light, which the eye sees as about half
 
@@ -20,23 +22,25 @@ def plain_text(displays: Sequence[Display], light: Light) -> str:
     lines = []
     for display in displays:
         own = light_on(display, light)
-        rows = _digits(display, own) if display.kind == "digits" else _dots(display, own)
+        rows = _digits(display, own) if display.kind == "digits" else _dots(own, display.fitted)
         name = printable(display.name)
         lines += [f"{name} {rows[0]}"] if display.kind == "lamp" else [name, *rows]
     return "".join(f"{line.rstrip()}\n" for line in lines)
 
 
-def _dots(display: Display, light: Light) -> list[str]:
-    if display.color:
+def _dots(light: Light, fitted: NDArray[np.bool_]) -> list[str]:
+    """Rows of characters for mono or RGB light."""
+    if light.ndim == 3:
         strong = light > _STRONG * light.max(axis=2, keepdims=True)
         chars = _HUES[strong @ [1, 2, 4]]
     else:
         chars = np.where(light > _STRONG * light.max(), "#", np.where(light > 0, "+", "."))
-    return ["".join(row) for row in np.where(display.fitted, chars, " ")]
+    return ["".join(row) for row in np.where(fitted, chars, " ")]
 
 
 def _digits(display: Display, light: Light) -> list[str]:
-    cells = segment_cells(display, _PLAN)
-    strokes = np.tile([list(row) for row in _STROKES], light.shape[1])
+    plan, digit = (STARBURST, _STARBURST_STROKES) if has_diagonals(display) else (_PLAN, _STROKES)
+    cells = segment_cells(display, plan)
+    strokes = np.tile([list(row) for row in digit], light.shape[1])
     lit = (cells != NO_LED) & (light.ravel()[cells] > 0)
     return ["".join(row) for row in np.where(lit, strokes, " ")]

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ledchain.boards.simulator.views.looks import NO_LED, led_numbers
-from ledchain.core import segments
+from ledchain.boards.simulator.views.looks import NO_LED, has_diagonals, led_numbers
 from ledchain.core.display import Display, Indexes
 
 Plane = NDArray[np.float64]
 
 # A digit is drawn in a cell of 4.6 x 6.8 LED pitches. Segments run between these points.
 _CELL_WIDTH, _CELL_HEIGHT = 4.6, 6.8
-_LEFT, _RIGHT, _TOP, _MIDDLE, _BOTTOM = 0.85, 3.25, 0.8, 3.4, 6.0
+_LEFT, _RIGHT, _TOP, _MIDDLE, _BOTTOM = 0.75, 3.35, 0.8, 3.4, 6.0
+_CENTRE = (_LEFT + _RIGHT) / 2
 _BARS = {
     "a": (_LEFT, _TOP, _RIGHT, _TOP),
     "b": (_RIGHT, _TOP, _RIGHT, _MIDDLE),
@@ -22,9 +22,20 @@ _BARS = {
     "e": (_LEFT, _MIDDLE, _LEFT, _BOTTOM),
     "f": (_LEFT, _TOP, _LEFT, _MIDDLE),
     "g": (_LEFT, _MIDDLE, _RIGHT, _MIDDLE),
+    "j": (_CENTRE, _TOP + 0.15, _CENTRE, _MIDDLE),
+    "m": (_CENTRE, _MIDDLE, _CENTRE, _BOTTOM - 0.15),
 }
+for _name, _y in ("a", _TOP), ("g", _MIDDLE), ("d", _BOTTOM):
+    _BARS |= {f"{_name}1": (_LEFT, _y, _CENTRE, _y), f"{_name}2": (_CENTRE, _y, _RIGHT, _y)}
+for _name, _x, _y in ("h", -1, -1), ("k", 1, -1), ("l", -1, 1), ("n", 1, 1):
+    _BARS[_name] = (
+        _CENTRE + 0.3 * _x,
+        _MIDDLE + 0.2 * _y,
+        _CENTRE + 1.02 * _x,
+        _MIDDLE + 2.42 * _y,
+    )
 _DOTS = {"dp": [(4.15, _BOTTOM)], "colon": [(4.2, 2.3), (4.2, 4.5)]}
-_HALF_STROKE, _GAP, _SLANT = 0.29, 0.07, 0.07
+_HALF_STROKE, _THIN_HALF_STROKE, _GAP, _SLANT = 0.29, 0.18, 0.07, 0.07
 
 
 @dataclass(frozen=True)
@@ -45,9 +56,10 @@ def size_in_pitches(display: Display) -> tuple[float, float]:
 
 def shape_of(display: Display, pitch: int) -> Shape:
     numbers = led_numbers(display)
-    if display.kind == "digits":
-        inside = _segment_depths(pitch)
-        digits = [_nearest(inside, digit, _HALF_STROKE * pitch) for digit in numbers.T]
+    if display.alphabet:
+        half_stroke = _THIN_HALF_STROKE if has_diagonals(display) else _HALF_STROKE
+        inside = _segment_depths(display.alphabet.segments, half_stroke, pitch)
+        digits = [_nearest(inside, digit, half_stroke * pitch) for digit in numbers.T]
         return Shape(*(np.hstack(planes) for planes in zip(*digits, strict=True)))
     size = 2 * pitch if display.kind == "lamp" else pitch
     y, x = np.indices((size, size)) - (size - 1) / 2
@@ -66,19 +78,20 @@ def _shaded(led: Indexes, inside: Plane, radius: float) -> tuple[Indexes, Plane,
     return led, np.clip(inside + 0.5, 0, 1) * fitted, np.clip(inside / radius, 0, 1) * fitted
 
 
-def _segment_depths(pitch: int) -> Plane:
+def _segment_depths(names: tuple[str, ...], half_stroke: float, pitch: int) -> Plane:
     """For each segment, how many pixels inside it each pixel of a digit's cell is."""
     y, x = (np.indices((round(_CELL_HEIGHT * pitch), round(_CELL_WIDTH * pitch))) + 0.5) / pitch
     x = x + (y - _MIDDLE) * _SLANT
     planes = []
-    for name in segments.NAMES:
+    for name in names:
         if name in _DOTS:
             planes.append(np.max([0.27 - np.hypot(x - a, y - b) for a, b in _DOTS[name]], axis=0))
             continue
         x1, y1, x2, y2 = _BARS[name]
-        along, across = np.abs(x - (x1 + x2) / 2), np.abs(y - (y1 + y2) / 2)
-        if x1 == x2:
-            along, across = across, along
-        to_tip = (x2 - x1 + y2 - y1) / 2 - _GAP - along - across  # the pointed ends
-        planes.append(np.minimum(_HALF_STROKE - across, to_tip / np.sqrt(2)))
+        length = np.hypot(x2 - x1, y2 - y1)
+        dx, dy = x - (x1 + x2) / 2, y - (y1 + y2) / 2
+        along = np.abs(dx * (x2 - x1) + dy * (y2 - y1)) / length
+        across = np.abs(dy * (x2 - x1) - dx * (y2 - y1)) / length
+        to_tip = length / 2 - _GAP - along - across  # the pointed ends
+        planes.append(np.minimum(half_stroke - across, to_tip / np.sqrt(2)))
     return np.asarray(np.array(planes) * pitch)

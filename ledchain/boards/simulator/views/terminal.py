@@ -8,13 +8,21 @@ from functools import lru_cache
 import numpy as np
 
 from ledchain.boards.simulator.board import Light
-from ledchain.boards.simulator.views.looks import NO_LED, glow, led_numbers, segment_cells
+from ledchain.boards.simulator.views.looks import (
+    NO_LED,
+    STARBURST,
+    glow,
+    has_diagonals,
+    led_numbers,
+    segment_cells,
+)
 from ledchain.core.colors import Rgb
 from ledchain.core.display import Display, Indexes
 from ledchain.core.messages import printable
 
 _PLAN = [" aaaa   ", "f    b: ", " gggg   ", "e    c: ", " dddd . "]
 _STROKES = [" ━━━━   ", "┃    ┃• ", " ━━━━   ", "┃    ┃• ", " ━━━━ • "]
+_STARBURST_STROKES = [" ━━ ━━   ", "┃ ╲┃╱ ┃• ", " ━━ ━━   ", "┃ ╱┃╲ ┃• ", " ━━ ━━ • "]
 _UNLIT = np.array([52, 52, 56])
 _PLATE = (12, 12, 14)
 _LABEL = (150, 150, 156)
@@ -45,7 +53,9 @@ class TerminalView:
     def _lay_out(self, display: Display) -> _Block:
         height, width = display.fitted.shape
         if display.kind == "digits":
-            return _Block(display, [row * width for row in _STROKES], segment_cells(display, _PLAN))
+            starburst = has_diagonals(display)
+            plan, strokes = (STARBURST, _STARBURST_STROKES) if starburst else (_PLAN, _STROKES)
+            return _Block(display, [row * width for row in strokes], segment_cells(display, plan))
         numbers = led_numbers(display)
         if 2 * width <= self._room:
             return _Block(display, ["● " * width] * height, numbers.repeat(2, axis=1))

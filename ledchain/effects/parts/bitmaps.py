@@ -1,10 +1,11 @@
 """Pictures written in the panel file."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import Annotated
 
 import numpy as np
-from pydantic import AfterValidator, BeforeValidator
+from pydantic import AfterValidator, BeforeValidator, WithJsonSchema
 
 from ledchain.core.errors import Invalid
 from ledchain.core.frames import Frame, to_byte
@@ -35,7 +36,7 @@ def check_size(rows: Sequence[Sequence[object]]) -> Sequence[Sequence[object]]:
 
 
 def _split_lines(value: object) -> object:
-    return value.split() if isinstance(value, str) else value
+    return textwrap.dedent(value).strip("\n").splitlines() if isinstance(value, str) else value
 
 
 def _check_characters(rows: list[str]) -> list[str]:
@@ -50,5 +51,6 @@ Rows = Annotated[
     BeforeValidator(_split_lines),
     AfterValidator(check_size),
     AfterValidator(_check_characters),
+    WithJsonSchema({"title": "rows", "type": ["array", "string"], "items": {"type": "string"}}),
 ]
 """An option that takes a list of rows of `#` and `.`, or one string with a row on each line."""

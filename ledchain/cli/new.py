@@ -1,0 +1,63 @@
+import re
+import shutil
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+
+import click
+
+from ledchain.core.errors import UsageError
+from ledchain.core.messages import shown
+from ledchain.plugins.registry import Registry
+
+
+@click.command()
+@click.argument("kind", type=click.Choice(["effect", "output"], case_sensitive=False))
+@click.argument("name")
+def new(kind: str, name: str) -> None:
+    """Start a plugin package, in a new folder called NAME."""
+    if not re.fullmatch(r"[A-Za-z0-9]+([-_][A-Za-z0-9]+)*", name) or len(name) > 60:
+        raise UsageError(f"{shown(name)} can't name a package. Use a to z, digits, - and _")
+    folder, name = Path(name), name.lower()
+    word = name.replace("-", "_")
+    fields = {
+        "name": name,
+        "kind": kind,
+        "module": f"ledchain_{word}",
+        "package": f"ledchain-{name.replace('_', '-')}",
+        # The ending keeps it clear of keywords and of the names that the starter imports.
+        "cls": "Chip" * word[0].isdigit() + word.title().replace("_", "") + kind.title(),
+    }
+    contents = {
+        "pyproject.toml": "pyproject.toml",
+        "README.md": "README.md",
+        "panel.toml": f"{kind}_panel.toml",
+        f"ledchain_{word}.py": f"{kind}.py",
+        f"test_{word}.py": f"{kind}_test.py",
+    }
+    _write(folder, {target: _filled(source, fields) for target, source in contents.items()})
+    registry = Registry()
+    if name in (registry.effects if kind == "effect" else registry.outputs).by_name():
+        click.echo(f"warning: there is already an {kind} called {shown(name)}", err=True)
+    click.echo(f"Wrote {folder}/. Next:\n")
+    click.echo(f"  cd {folder}\n  pip install -e '.[test]'\n  pytest\n  ledchain sim panel.toml")
+
+
+def _filled(starter: str, fields: dict[str, str]) -> str:
+    text = (files("ledchain.cli") / "starters" / f"{starter}.txt").read_text("utf-8")
+    return Template(text).substitute(fields)
+
+
+def _write(folder: Path, texts: dict[str, str]) -> None:
+    try:
+        folder.mkdir()
+    except FileExistsError:
+        raise UsageError(f"{folder} exists already. Choose another name, or move it") from None
+    except OSError as error:
+        raise UsageError(f"can't make {folder}: {error.strerror}") from None
+    try:
+        for name, text in texts.items():
+            (folder / name).write_text(text, "utf-8")
+    except OSError as error:
+        shutil.rmtree(folder, ignore_errors=True)
+        raise UsageError(f"can't write in {folder}: {error.strerror}") from None

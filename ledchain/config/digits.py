@@ -1,0 +1,112 @@
+"""The keys of a row of digits: its segments, colons and glyphs."""
+
+import re
+import unicodedata
+from collections import Counter
+
+from ledchain.config.layouts import Layout
+from ledchain.config.report import Report
+from ledchain.config.schema import DigitsTable
+from ledchain.config.tables import Table
+from ledchain.core.display import NOT_FITTED, Indexes
+from ledchain.core.errors import Invalid
+from ledchain.core.messages import counted, shown
+from ledchain.core.segments import COLON, STYLES, parts_of
+from ledchain.core.segments.alphabet import Alphabet
+from ledchain.core.wiring import digit_places
+
+Orders = list[list[str]]
+
+_USUAL_ORDERS = {str(style): list(names[:COLON]) for style, names in STYLES.items()}
+
+
+def _names_in(text: str) -> list[str]:
+    return re.findall(r"[^\s,]+", text.lower())
+
+
+def _style(orders: Orders) -> int:
+    """The smallest kind of digit that has the most of these segments."""
+    names = {name for order in orders for name in order}
+    return max(STYLES, key=lambda style: (len(names.intersection(STYLES[style])), -style))
+
+
+def _no_segment(name: str, style: int) -> str:
+    return f"no segment called {shown(name)}. {style} segments are called {' '.join(STYLES[style])}"
+
+
+def segment_orders(table: Table[DigitsTable], report: Report) -> Orders | None:
+    """One order of segments for every digit, or one for each."""
+    orders = [_USUAL_ORDERS.get(each.strip()) or _names_in(each) for each in table.value.segments]
+    if all(len(order) == 1 for order in orders):  # ["a", "b", ...] is one digit's order
+        orders = [[name for (name,) in orders]]
+    errors_before, style = report.error_count, _style(orders)
+    for index, order in enumerate(orders):
+        where = table.at("segments", index) if len(orders) > 1 else table.at("segments")
+        if not order:
+            report.error(where, 'is empty. Give an order such as "a b c d e f g dp"')
+        for name, times in Counter(order).items():
+            if name not in (*STYLES[style], "-"):
+                report.error(where, _no_segment(name, style))
+            elif name != "-" and times > 1:
+                report.error(where, f"{shown(name)} is listed twice. Name each segment once")
+    return orders if table.ok("segments") and report.error_count == errors_before else None
+
+
+def alphabet(table: Table[DigitsTable], orders: Orders, report: Report) -> Alphabet:
+    style, own = _style(orders), {}
+    for key, shape in table.value.glyphs.items():
+        with report.at(table.at("glyphs", key)):
+            char = unicodedata.normalize("NFC", key)
+            if len(char) != 1:
+                raise Invalid('a glyph is for one character, as in "7" = "a b c f"')
+            for name in _names_in(shape):
+                if not parts_of(name, STYLES[style]):
+                    raise Invalid(f"{_no_segment(name, style)}, with spaces between them")
+            own[char] = _names_in(shape)
+    return Alphabet(style, own)
+
+
+def layout(
+    table: Table[DigitsTable], orders: Orders, listed: int, colons: int, report: Report
+) -> Layout | None:
+    """The layout of `listed` channels, with those of the colons after them."""
+    each = len(orders[0])
+    if len(orders) == 1:
+        orders = orders * max(round(listed / each), 1)
+    count = sum(map(len, orders))
+    if count != listed:
+        sizes = f" of {each} segments" if count == each * len(orders) else ""
+        report.error(
+            table.at("channels"),
+            f"lists {counted(listed, 'channel')}, but {counted(len(orders), 'digit')}{sizes} would "
+            f'need {count}. Make channels and segments agree; "-" skips a place in either',
+        )
+        return None
+    places = digit_places(orders, STYLES[_style(orders)])
+    with report.at(table.where):
+        _place_colons(table, places, count, colons)
+        return Layout(places, count + colons, "its segments need")
+    return None
+
+
+def _place_colons(table: Table[DigitsTable], places: Indexes, first: int, colons: int) -> None:
+    width = places.shape[1]
+    after = table.value.colon_after
+    if after is None:  # as on a clock: before each pair of digits from the right
+        after = [width - 2 * pairs for pairs in range(colons, 0, -1)] if width > 2 else [1]
+        if colons > max((width - 1) // 2, 1):
+            raise Invalid(
+                f"lists {colons} channels, each a colon of its own. Place them with colon_after, "
+                "or if they are one colon's dots, make the second a lamp",
+                ("colon",),
+            )
+        after = after[:colons]
+    key = ("colon_after" if "colon_after" in table.given else "colon",)
+    if len(after) != colons:
+        raise Invalid(f"gives {counted(len(after), 'place')} for {counted(colons, 'colon')}", key)
+    for place, digit in enumerate(after, first):
+        if digit > width:
+            raise Invalid(f"there is no digit {digit}: the display has {width}", key)
+        if places[COLON, digit - 1] != NOT_FITTED:
+            raise Invalid(f"digit {digit} has a colon already. Choose one with colon_after", key)
+        places[COLON, digit - 1] = place

@@ -1,0 +1,124 @@
+"""JSON Schema of the panel file, for editors. `check` remains the judge of a file."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ledchain.config import schema as tables
+from ledchain.core.layer_spec import Look
+from ledchain.core.transitions import Transition
+from ledchain.plugins.about import option_notes, summary
+from ledchain.plugins.registry import Registry
+
+Schema = dict[str, Any]
+
+_TEXT: Schema = {"type": "string"}
+_NAMES: Schema = {"type": ["string", "array"], "items": _TEXT}
+_EXPRESSION: Schema = {"type": "string", "pattern": r"\{"}
+
+
+def panel_schema(registry: Registry) -> Schema:
+    brightness = {"anyOf": [{"type": "number", "minimum": 0, "maximum": 1}, _EXPRESSION]}
+    lamp = {"anyOf": [_NAMES, _table(tables.LampTable)]}
+    variable = {"anyOf": [{"type": ["boolean", "number", "string"]}, _table(tables.VariableTable)]}
+    return {
+        "$schema": "http://json-schema.org/draft-07/schema#",
+        "title": "A ledchain panel",
+        "type": "object",
+        "properties": {
+            "panel": _table(tables.PanelTable, brightness=brightness, plugins=_NAMES),
+            "chains": _named(_chain(registry)),
+            "displays": _named(_display()),
+            "lamps": _named(lamp),
+            "variables": _named(variable),
+            "inputs": {"type": "object"},
+            "layers": {"type": "array", "items": _layer(registry)},
+        },
+        "required": ["chains"],
+        "additionalProperties": False,
+    }
+
+
+def _table(cls: type, /, *, live: bool = False, **replaced: Schema) -> Schema:
+    """With `live`, every value may be an expression."""
+    notes = option_notes(cls)
+    properties = {note.key: _or_expression(note.schema) if live else note.schema for note in notes}
+    return {
+        "type": "object",
+        "properties": properties | replaced,
+        "required": [note.key for note in notes if note.required],
+        "additionalProperties": False,
+    }
+
+
+def _or_expression(schema: Any) -> Any:
+    if not isinstance(schema, dict):
+        return schema
+    notes = {key: schema[key] for key in ("description", "default") if key in schema}
+    inner = {key: value for key, value in schema.items() if key not in notes}
+    if "items" in inner:
+        inner["items"] = _or_expression(inner["items"])
+    if "anyOf" in inner:
+        inner["anyOf"] = [_or_expression(branch) for branch in inner["anyOf"]]
+    return {**notes, "anyOf": [inner, _EXPRESSION]}
+
+
+def _named(item: Schema) -> Schema:
+    return {"type": "object", "additionalProperties": item}
+
+
+def _by_kind(key: str, common: Schema, kinds: Mapping[str, Schema], closed: bool = False) -> Schema:
+    """A table whose other keys depend on one key's value.
+
+    Unless it is `closed`, a value that isn't listed passes: a panel's own plugin may bring it.
+    """
+    choice: Schema = {"enum": list(kinds)}
+    # A key that some kind has of its own can't be checked for all kinds at once.
+    varying = {each for own in kinds.values() for each in own["properties"]}
+    properties: Schema = {k: {} if k in varying else v for k, v in common["properties"].items()}
+    rest: Schema = {k: v if k in varying else {} for k, v in common["properties"].items()} | {
+        key: {}
+    }
+    branches = [
+        {
+            "if": {"properties": {key: {"const": name}}, "required": [key]},
+            "then": own | {"properties": rest | own["properties"]},
+        }
+        for name, own in kinds.items()
+    ]
+    properties[key] = choice if closed else {"anyOf": [choice, _TEXT]}
+    required = list(dict.fromkeys([*common["required"], key]))
+    return {"type": "object", "properties": properties, "required": required, "allOf": branches}
+
+
+def _chain(registry: Registry) -> Schema:
+    outputs = registry.outputs.by_name()
+    kinds = {name: _table(cls) | {"description": summary(cls)} for name, cls in outputs.items()}
+    chip = _by_kind("type", _table(tables.ChipTable, blank=_TEXT), kinds)
+    pins = {key: _TEXT for cls in outputs.values() for key in ("latch", "blank", *cls.pins)}
+    chain = _table(tables.ChainTable, chips={"type": "array", "items": chip, "minItems": 1})
+    chain["properties"] |= pins
+    return chain
+
+
+def _display() -> Schema:
+    segments = {"anyOf": [_NAMES, {"enum": [7, 14, 16]}]}
+    kinds = {
+        "matrix": _table(tables.MatrixTable, tile=_table(tables.GridTable)),
+        "digits": _table(
+            tables.DigitsTable, segments=segments, colon_after={"type": ["integer", "array"]}
+        ),
+    }
+    return _by_kind("type", {"properties": {}, "required": []}, kinds, closed=True)
+
+
+def _layer(registry: Registry) -> Schema:
+    transition = _table(Transition, live=True)
+    common = _table(
+        tables.LayerTable,
+        display=_NAMES,
+        opacity=_table(Look, live=True)["properties"]["opacity"],
+        transition={"anyOf": [transition["properties"]["type"], transition]},
+    )
+    effects = registry.effects.by_name().items()
+    kinds = {name: _table(cls, live=True) | {"description": summary(cls)} for name, cls in effects}
+    return _by_kind("effect", common, kinds)

@@ -1,0 +1,84 @@
+"""What must hold between a layer's keys, its effect and its displays."""
+
+from ledchain.config.displays import Displays
+from ledchain.config.report import Report
+from ledchain.config.schema import LayerTable
+from ledchain.config.tables import Table
+from ledchain.core.display import Area, Display
+from ledchain.core.effect import BaseEffect, DimmingEffect
+from ledchain.core.errors import Location
+from ledchain.core.messages import listed, shown, suggestion
+
+_KINDS = {"matrix": "a matrix", "digits": "digits", "lamp": "a lamp"}
+_ONLY_FOR_PICTURES = ("area", "blend", "opacity", "transition")
+
+
+def check_one_of(effect: type[BaseEffect], keys: set[str], where: Location, report: Report) -> None:
+    present = [key for key in effect.one_of if key in keys]
+    if effect.one_of and not present:
+        report.error(where, f"{listed(map(shown, effect.one_of), 'or')} is missing. Add one")
+    elif len(present) > 1:
+        report.error((*where, present[-1]), f"give only one of {listed(map(shown, present))}")
+
+
+def check_displays(
+    table: Table[LayerTable], effect: type[BaseEffect] | None, displays: Displays, report: Report
+) -> None:
+    layer = table.value
+    for index, name in enumerate(layer.display):
+        where = table.at("display", index) if len(layer.display) > 1 else table.at("display")
+        if name not in displays:
+            hint = suggestion(name, displays, "Add it under [displays] or [lamps]")
+            report.error(where, f"no display called {shown(name)}. {hint}")
+        elif display := displays[name]:
+            if effect and display.kind not in effect.works_on:
+                report.error(
+                    where,
+                    f"{name} is {_KINDS[display.kind]}, but {shown(layer.effect)} works only on "
+                    f"{listed(_KINDS.get(kind, kind) for kind in effect.works_on)}. "
+                    "Choose another effect or display",
+                )
+            if layer.area:
+                _check_area(Area(*layer.area), display, table.at("area"), report)
+    if layer.display or not effect or not table.ok("display"):
+        return
+    if "display" in table.given or not issubclass(effect, DimmingEffect):
+        example = shown(next(iter(displays), "sign"))
+        report.error(table.where, f'"display" is missing. Add it, as in display = {example}')
+
+
+def _check_area(area: Area, display: Display, where: Location, report: Report) -> None:
+    height, width = display.fitted.shape
+    on_digits = display.kind == "digits"
+    # A row of digits is one digit high, or as high as its segments are many: either will do.
+    too_tall = area.y > 0 if on_digits else area.y + area.height > height
+    if too_tall or area.x + area.width > width:
+        size = f"{width} x {1 if on_digits else height}"
+        report.error(
+            where, f"runs off {display.name}, which is {size}. Move it, or make it smaller"
+        )
+
+
+def check_keys_agree(
+    table: Table[LayerTable], effect: type[BaseEffect] | None, fps: float, report: Report
+) -> None:
+    layer, given = table.value, table.given.keys() | table.faulty
+    if effect and issubclass(effect, DimmingEffect):
+        for key in _ONLY_FOR_PICTURES:
+            if key in table.given:
+                report.error(table.at(key), "a dimming effect has no picture. Remove this key")
+    if "trigger" in table.given and "pattern" not in given:
+        report.error(table.at("trigger"), "needs a pattern to play, as in pattern = [0.5]")
+    if "trigger" in table.given and "playlist" in table.given:
+        report.error(table.at("playlist"), "a layer with a trigger can't take turns. Remove one")
+    if "dwell" in table.given and "playlist" not in given:
+        report.error(table.at("dwell"), 'is for a layer that takes turns. Add playlist = "main"')
+    too_quick = f"{fps:g} frames a second can't show this. Slow it down, or raise fps"
+    if layer.blink > fps / 2:
+        report.warn(table.at("blink"), too_quick)
+    if layer.pattern and any(0 < seconds * fps < 0.999 for seconds in layer.pattern):
+        report.warn(table.at("pattern"), too_quick)
+    if layer.pattern and len(layer.pattern) % 2 and "trigger" not in given:
+        report.warn(
+            table.at("pattern"), "it ends lit and starts again lit. Add a dark time at the end"
+        )

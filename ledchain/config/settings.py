@@ -1,0 +1,50 @@
+"""Options that may hold expressions."""
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from ledchain.config.report import Report
+from ledchain.config.tables import check_values
+from ledchain.core import limits
+from ledchain.core.errors import Invalid, Location
+from ledchain.core.expressions.compiler import Declared
+from ledchain.core.expressions.templates import compile_option, has_braces
+from ledchain.core.expressions.terms import constant_value
+from ledchain.core.layer_spec import Settings
+from ledchain.core.options import Option, options_of
+
+T = TypeVar("T")
+
+
+def read_settings(
+    cls: type[T], given: Mapping[str, Any], where: Location, declared: Declared, report: Report
+) -> Settings[T]:
+    """Check and compile values. The expressions of keys that `cls` lacks are checked too."""
+    options, fixed, live = options_of(cls), {}, {}
+    # A default may hold an expression as well, as a clock's time does.
+    defaults = {
+        key: option.default for key, option in options.items() if has_braces(option.default)
+    }
+    for key, value in {**defaults, **given}.items():
+        with report.at((*where, key)):
+            if isinstance(value, str) and len(value) > limits.TEXT_LENGTH:
+                limit = f"the limit of {limits.TEXT_LENGTH:,}"
+                raise Invalid(f"has {len(value):,} characters, which is over {limit}. Shorten it")
+            term = compile_option(value, declared, key in options and options[key].is_text)
+            if not term.constant:
+                live[key] = term
+            elif (result := constant_value(term)) is None:
+                raise Invalid("this never has a value. Is it a division by zero?")
+            else:
+                if key in options and isinstance(result, str) and result in declared:
+                    _refuse_bare_name(options[key], result, report)
+                fixed[key] = result
+    values = check_values(options, fixed, where, report)
+    return Settings(cls, values, live, report.path.parent.absolute())
+
+
+def _refuse_bare_name(option: Option, name: str, report: Report) -> None:
+    try:
+        option.validate(name, report.path.parent)
+    except Invalid:
+        raise Invalid(f'to follow the variable, put it in braces: "{{{name}}}"') from None

@@ -1,0 +1,38 @@
+"""The panel's brightness, and the layers that scale it."""
+
+import numpy as np
+
+from ledchain.core.expressions.terms import Term
+from ledchain.core.layer import DimmingLayer
+from ledchain.core.timing import AT_ONCE, NEVER
+from ledchain.core.variables import Variables
+
+
+class Dimmers:
+    def __init__(self, term: Term, display_count: int) -> None:
+        self.term = term
+        self.layers: list[tuple[DimmingLayer, int | slice]] = []
+        """Each with the number of its display, or a slice for all of them."""
+        self.brightness = np.full(display_count, np.nan)
+        self.due = AT_ONCE
+        self._base = 1.0
+
+    def evaluate(self, variables: Variables) -> None:
+        value = self.term.evaluate(variables)
+        if isinstance(value, int | float):  # while it is unknown, the last value stands
+            base = float(min(max(value, 0), 1))
+            if base != self._base:
+                self._base, self.due = base, AT_ONCE
+
+    def work_out(self, t: float) -> bool:
+        """Return whether any display's brightness has changed."""
+        brightness = np.full(self.brightness.size, self._base)
+        self.due = NEVER
+        for layer, displays in self.layers:
+            if layer.cue.on:
+                factor, (lit, until) = layer.result(t), layer.cue.flash(t)
+                if factor is not None:
+                    brightness[displays] *= factor * lit
+                self.due = min(self.due, layer.due, until)
+        before, self.brightness = self.brightness, brightness
+        return not np.array_equal(before, brightness)

@@ -1,0 +1,40 @@
+"""Options that name a file."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import AfterValidator, ValidationInfo
+
+from ledchain.core.errors import Invalid
+from ledchain.core.messages import closest, printable, shown
+
+
+def locate(name: Path, folder: Path) -> Path:
+    """The ordinary file of this name, counting from `folder`. Raises Invalid."""
+    path = (folder / name).absolute()
+    if os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on an odd name)
+        return path
+    try:
+        match = closest(path.name, (each.name for each in path.parent.iterdir() if each.is_file()))
+    except (OSError, ValueError):
+        match = None
+    hint = f"Did you mean {shown(match)}?" if match else "Names count from the panel file's folder"
+    raise Invalid(f'no file "{printable(str(name)[-200:])}". {hint}')
+
+
+def find_file(name: Path, info: ValidationInfo) -> Path:
+    return locate(name, info.context["folder"] if info.context else Path())
+
+
+def stamp(path: Path | str) -> tuple[int, int] | None:
+    """What changes when a file is saved, for a cache's key."""
+    try:
+        stat = Path(path).stat()
+    except OSError:
+        return None
+    return stat.st_mtime_ns, stat.st_size
+
+
+File = Annotated[Path, AfterValidator(find_file)]
+"""An option that names a file, relative to the panel file. It holds the full path."""

@@ -1,0 +1,36 @@
+"""From a character to its number in an X11 bitmap font."""
+
+import codecs
+from collections.abc import Callable
+
+# These fonts number their glyphs as EUC does, less the top bit of each byte.
+_TWO_BYTE = {"jisx0208": "euc_jp", "gb2312": "gb2312", "ksc5601": "euc_kr"}
+_OTHER_NAMES = {"jisx0201": "shift_jis", "big5": "big5"}
+
+Numbering = Callable[[str], int | None]
+
+
+def numbering(registry: str, encoding: str) -> Numbering:
+    """For a font's CHARSET_REGISTRY and CHARSET_ENCODING. An unknown pair is taken as Unicode."""
+    family = registry.lower().partition(".")[0]
+    codec = _TWO_BYTE.get(family) or _OTHER_NAMES.get(family)
+    if not codec:
+        try:
+            name = encoding if family in ("microsoft", "ibm") else f"{family}-{encoding}"
+            codec = codecs.lookup(name).name
+            "A".encode(codec)
+        except (LookupError, ValueError):
+            return ord
+
+    def number(char: str) -> int | None:
+        if family in _TWO_BYTE and "!" <= char <= "~":
+            char = chr(ord(char) + 0xFEE0)  # they have only the full-width forms
+        try:
+            code = int.from_bytes(char.encode(codec), "big")
+        except UnicodeError:
+            return None
+        if family in _TWO_BYTE:
+            return code & 0x7F7F if 0xA1A1 <= code <= 0xFEFE else None
+        return code
+
+    return number

@@ -1,0 +1,36 @@
+"""What to show for a character that a font doesn't have."""
+
+import unicodedata
+from collections.abc import Callable
+
+STAND_IN = "□"
+
+_LIKE_ONE = {
+    "'": "‘’‚‛′´`ʼ", '"': "“”„‟″«»", "-": "‐‑‒–—―−", " ": "\n\r\t", "<": "‹", ">": "›",
+    "x": "×х", "/": "÷⁄", "*": "•·∙", "°": "º˚", "!": "¡", "?": "¿", "u": "µμ",
+    "A": "ΑА", "B": "ΒВ", "C": "С", "D": "ĐÐ", "E": "ΕЕ", "H": "ΗНĦ", "I": "ΙІ", "K": "ΚК",
+    "L": "Ł", "M": "ΜМ", "N": "Ν", "O": "ØΟО", "P": "ΡР", "T": "ΤТŦ", "X": "ΧХ", "Y": "Υ", "Z": "Ζ",
+    "a": "а", "c": "с", "d": "đð", "e": "е", "h": "ħ", "i": "ıі", "l": "ł", "o": "øοо", "p": "р",
+    "ss": "ß", "SS": "ẞ", "AE": "Æ", "ae": "æ", "OE": "Œ", "oe": "œ", "Th": "Þ", "th": "þ",
+}  # fmt: skip
+_LOOK_ALIKES = {char: plain for plain, chars in _LIKE_ONE.items() for char in chars}
+_TAKES_NO_ROOM = ("Mn", "Me", "Cf")  # accents, joiners and an emoji's style
+
+
+def spell(text: str, has: Callable[[str], bool]) -> str:
+    """The text in NFC, with only characters that the font has, and stand-ins."""
+    return "".join(substitute(char, has) for char in unicodedata.normalize("NFC", text))
+
+
+def substitute(char: str, has: Callable[[str], bool]) -> str:
+    if has(char):
+        return char
+    # "½" and "²" must not turn into digits, which would read as part of another number.
+    if unicodedata.category(char) != "No":
+        parts = unicodedata.normalize("NFKD", _LOOK_ALIKES.get(char, char))
+        bare = [part for part in parts if unicodedata.category(part) not in _TAKES_NO_ROOM]
+        plain = "".join(part if has(part) else _LOOK_ALIKES.get(part, part) for part in bare)
+        for attempt in plain, plain.upper():
+            if all(map(has, attempt)):
+                return attempt
+    return STAND_IN

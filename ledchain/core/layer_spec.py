@@ -1,0 +1,87 @@
+"""A layer as the panel file describes it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from ledchain.core.blending import Blend
+from ledchain.core.display import Area
+from ledchain.core.effect import BaseEffect
+from ledchain.core.errors import Invalid
+from ledchain.core.expressions.terms import Pace, Term
+from ledchain.core.options import Level, options_of
+from ledchain.core.transitions import Transition
+from ledchain.core.variables import Variables
+
+T = TypeVar("T", covariant=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Settings(Generic[T]):
+    """Values for the options of a class, some of which follow variables or the time."""
+
+    cls: type[T]
+    fixed: dict[str, Any]
+    """Checked values, by attribute."""
+    live: Mapping[str, Term]
+    """By key."""
+    folder: Path
+
+    def evaluate(self, variables: Variables) -> dict[str, object] | None:
+        """The live options' values by key, or None if any is unknown."""
+        given = {key: term.evaluate(variables) for key, term in self.live.items()}
+        return None if None in given.values() else given
+
+    def convert(self, given: Mapping[str, object]) -> dict[str, Any]:
+        """Check what `evaluate` gave, and return it by attribute."""
+        options, values = options_of(self.cls), {}
+        for key, value in given.items():
+            try:
+                values[options[key].attribute] = options[key].convert(value, self.folder)
+            except Invalid as error:
+                raise Invalid(f"{key}: {error}") from None
+        return values
+
+
+class Look:
+    """The keys of a layer itself that may follow variables."""
+
+    opacity: Level = 1.0
+    """How much of the layer shows over what is beneath."""
+
+
+@dataclass(frozen=True, eq=False)
+class LayerSpec:
+    label: str
+    """How messages name the layer."""
+    displays: tuple[str, ...]
+    effect: Settings[BaseEffect]
+    look: Settings[Look]
+    transition: Settings[Transition] | None
+    when: Term | None
+    trigger: Term | None
+    area: Area | None
+    blend: Blend
+    blink: float
+    pattern: tuple[float, ...]
+    playlist: str | None
+    dwell: float
+
+    @cached_property
+    def settings(self) -> list[Settings[object]]:
+        return [self.effect, self.look, *([self.transition] if self.transition else [])]
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        return frozenset(name for term in self._terms for name in term.names)
+
+    @cached_property
+    def pace(self) -> Pace:
+        return max((term.pace for term in self._terms), default=Pace.STILL)
+
+    @property
+    def _terms(self) -> list[Term]:
+        live = [term for each in self.settings for term in each.live.values()]
+        return [*live, *filter(None, [self.when, self.trigger])]

@@ -1,0 +1,58 @@
+from collections.abc import Iterable
+
+import numpy as np
+
+from ledchain.core.canvas import Canvas
+from ledchain.core.colors import WHITE, Color
+from ledchain.core.frames import Direction, Frame
+from ledchain.core.timing import NEVER, SLACK
+from ledchain.effects.parts.gauge import Gauge
+from ledchain.effects.parts.geometry import along, refuse_vertical_digits
+from ledchain.effects.parts.marquee import Pause
+
+
+class Bar(Gauge):
+    """A bar graph."""
+
+    direction: Direction | None = None
+    """Which way it grows. By default right, or up on a single column."""
+    color: Color = WHITE
+    colors: list[tuple[float, Color]] = []
+    """Thresholds, as `[[0, "lime"], [90, "red"]]`. An LED goes by the value at its start."""
+    peak_hold: Pause = 0.0
+    """Seconds for which the highest LED stays lit after the value has fallen."""
+    smooth: bool = False
+    """Whether the last LED is partly lit. Otherwise the bar is rounded to whole LEDs."""
+
+    def check(self, canvas: Canvas) -> Iterable[str]:
+        refuse_vertical_digits(canvas, self.direction)
+        return super().check(canvas)
+
+    def start(self, canvas: Canvas) -> None:
+        self._peak = self._last = 0
+        self._peak_ends = NEVER
+
+    def draw(self, canvas: Canvas, t: float) -> Frame:
+        places, count = along(canvas, self.direction)
+        lit = self._lit(self.value, count)
+        self._follow_peak(lit, t)
+        levels = np.clip(
+            (self._share(self.value) * count if self.smooth else lit) - np.arange(count), 0, 1.0
+        )
+        if self._peak > lit:
+            levels[self._peak - 1] = 1
+        starts = self.min + (self.max - self.min) * ((np.arange(count) + 1e-9) / count)
+        thresholds = sorted(self.colors)
+        colors = np.array([self.color, *(color for _, color in thresholds)])
+        colors = colors[np.searchsorted([value for value, _ in thresholds], starts, side="right")]
+        return np.asarray(colors * levels[:, None] + 0.5, np.uint8).take(places, axis=0)
+
+    def _follow_peak(self, lit: int, t: float) -> None:
+        if lit < self._last == self._peak:  # it was at the peak until now
+            self._peak_ends = t + self.peak_hold
+        if lit >= self._peak or t >= self._peak_ends - SLACK:
+            self._peak, self._peak_ends = lit, NEVER
+        self._last = lit
+
+    def next_change(self, t: float) -> float:
+        return self._peak_ends

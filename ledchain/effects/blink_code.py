@@ -1,0 +1,48 @@
+from itertools import accumulate
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from ledchain.core.canvas import Canvas
+from ledchain.core.colors import WHITE, Color
+from ledchain.core.effect import Effect
+from ledchain.core.frames import Frame, tinted
+from ledchain.core.options import Positive
+from ledchain.core.timing import in_sequence
+
+Flashes = Annotated[int, Field(ge=0, le=100)]
+
+
+class BlinkCode(Effect):
+    """A fault code that can be counted from a single lamp."""
+
+    code: Flashes | list[Flashes]
+    """The number of flashes, or a list for several groups, as `[2, 3]`. 0 is dark."""
+    on: Positive = 0.25
+    """Seconds for each flash."""
+    off: Positive = 0.25
+    """Seconds between flashes."""
+    gap: Positive = 1.0
+    """Seconds between groups."""
+    pause: Positive = 2.0
+    """Seconds before the code repeats."""
+    color: Color = WHITE
+
+    def start(self, canvas: Canvas) -> None:
+        self._given, self._since = self.code, 0.0
+
+    def draw(self, canvas: Canvas, t: float) -> Frame:
+        if self.code != self._given:  # half of a new code would be miscounted
+            self._given, self._since = self.code, t
+        times: list[float] = []  # lit, dark, lit and so on
+        for count in filter(None, self.code if isinstance(self.code, list) else [self.code]):
+            times += [*[self.on, self.off] * (count - 1), self.on, self.gap]
+        times = [*times[:-1], self.pause] if times else [0, self.pause]
+        step, end = in_sequence(t - self._since, list(accumulate(times)))
+        self._next = self._since + end
+        frame = np.full((canvas.height, canvas.width), 0 if step % 2 else 255, np.uint8)
+        return tinted(frame, self.color)
+
+    def next_change(self, t: float) -> float:
+        return self._next

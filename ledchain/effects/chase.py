@@ -1,0 +1,45 @@
+from collections.abc import Iterable
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from ledchain.core.canvas import Canvas
+from ledchain.core.colors import WHITE, Color
+from ledchain.core.effect import Effect
+from ledchain.core.frames import Direction, Frame
+from ledchain.core.timing import next_tick, ticks
+from ledchain.effects.parts.geometry import along, refuse_vertical_digits
+from ledchain.effects.parts.marquee import Gap, Speed
+
+
+class Chase(Effect):
+    """Running lights, as round a theatre's sign."""
+
+    size: Annotated[int, Field(ge=1, le=10_000)] = 2
+    """LEDs in each lit group."""
+    gap: Gap = 3
+    """Dark LEDs between groups."""
+    speed: Speed = 10.0
+    """LEDs a second."""
+    direction: Direction | None = None
+    """By default right, or up on a single column."""
+    color: Color = WHITE
+    colors: list[Color] = []
+    """In place of `color`: colours that the groups take in turn."""
+
+    def check(self, canvas: Canvas) -> Iterable[str]:
+        refuse_vertical_digits(canvas, self.direction)
+        return ()
+
+    def draw(self, canvas: Canvas, t: float) -> Frame:
+        places, count = along(canvas, self.direction)
+        colors, pitch = np.array(self.colors or [self.color], np.uint8), self.size + self.gap
+        group, within = np.divmod(
+            np.arange(count) - ticks(t, self.speed) % (pitch * len(colors)), pitch
+        )
+        line: Frame = colors[group % len(colors)] * (within < self.size)[:, None]
+        return line.take(places, axis=0)
+
+    def next_change(self, t: float) -> float:
+        return next_tick(t, self.speed)

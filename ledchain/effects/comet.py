@@ -1,0 +1,44 @@
+from collections.abc import Iterable
+
+import numpy as np
+
+from ledchain.core.canvas import Canvas
+from ledchain.core.colors import WHITE, Color
+from ledchain.core.effect import Effect
+from ledchain.core.frames import Direction, Frame, tinted
+from ledchain.core.options import Positive
+from ledchain.effects.parts.geometry import along, refuse_vertical_digits
+from ledchain.effects.parts.palettes import as_bytes
+
+
+class Comet(Effect):
+    """A bright head with a fading tail."""
+
+    period: Positive = 2.0
+    """Seconds for each crossing."""
+    tail: Positive | None = None
+    """Its length in LEDs. By default a third of the way."""
+    direction: Direction | None = None
+    """By default right, or up on a single column."""
+    bounce: bool = False
+    """Whether it turns round at each end, instead of leaving."""
+    color: Color = WHITE
+
+    def check(self, canvas: Canvas) -> Iterable[str]:
+        refuse_vertical_digits(canvas, self.direction)
+        return ()
+
+    def draw(self, canvas: Canvas, t: float) -> Frame:
+        places, count = along(canvas, self.direction)
+        tail, line = self.tail or max(count / 3, 1), np.arange(count)
+        lap: float
+        if self.bounce and count > 1:  # out and back is one lap, which passes each LED twice
+            lap, passed = 2 * (count - 1), np.array([line, -line])
+            head = t / (2 * self.period) % 1 * lap
+        else:
+            lap, passed = count + tail + 1, line[None]
+            head = t / self.period % 1 * lap
+        # The head eases onto the LED ahead of it, so that it moves smoothly.
+        behind = (head - passed + 1) % lap - 1
+        levels = np.minimum(1 + behind, 1 - (behind - 0.5) / tail).max(axis=0)
+        return tinted(as_bytes(levels).take(places), self.color)

@@ -1,0 +1,44 @@
+import math
+from collections.abc import Iterator
+from typing import Literal
+
+from ledchain.core.canvas import Canvas
+from ledchain.core.frames import Frame
+from ledchain.core.timing import NEVER, NUDGE
+from ledchain.effects.parts.marquee import Pause
+from ledchain.effects.parts.times import TimeFace
+
+
+class Countdown(TimeFace):
+    """A timer that runs down from when its layer comes on, and stays at zero."""
+
+    seconds: Pause = 60.0
+    """Where it starts. A new value starts it afresh."""
+    style: Literal["clock", "seconds"] | None = None
+    """`1:30` or `90`. By default a clock if it starts at a minute or more."""
+
+    def check(self, canvas: Canvas) -> Iterator[str]:
+        return self._check_time(canvas, self._spelt(math.ceil(self.seconds)))
+
+    def start(self, canvas: Canvas) -> None:
+        self._given = self._ends = self.seconds
+
+    def draw(self, canvas: Canvas, t: float) -> Frame:
+        if self.seconds != self._given:
+            self._given, self._ends = self.seconds, t + self.seconds
+        return self._whole_or_dashes(canvas, self._time_strip(canvas, self._spelt(self._left(t))))
+
+    def _left(self, t: float) -> int:
+        return max(math.ceil(self._ends - t - NUDGE), 0)
+
+    def _spelt(self, left: int) -> str:
+        if self.style == "seconds" or (self.style is None and self.seconds < 60):
+            return str(left)
+        minutes, seconds = divmod(left, 60)
+        if minutes < 100:
+            return f"{minutes}:{seconds:02d}"
+        return f"{minutes // 60}:{minutes % 60:02d}:{seconds:02d}"
+
+    def next_change(self, t: float) -> float:
+        left = self._left(t)
+        return self._ends - left + 1 if left else NEVER

@@ -1,0 +1,36 @@
+from collections.abc import Iterable
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from ledchain.core.canvas import Canvas
+from ledchain.core.effect import Effect
+from ledchain.core.frames import Direction, Frame
+from ledchain.core.timing import NEVER
+from ledchain.effects.parts.geometry import along, refuse_vertical_digits
+from ledchain.effects.parts.palettes import Palette, named, painted
+
+
+class Gradient(Effect):
+    """A palette spread along the display, still or drifting. On mono LEDs, dark to bright."""
+
+    palette: Palette = named("sunset")
+    direction: Direction | None = None
+    """From the first colour to the last. By default right, or up on a single column."""
+    period: Annotated[float, Field(ge=0)] = 0.0
+    """Seconds in which it drifts through the palette and back. With 0 it stands still."""
+
+    def check(self, canvas: Canvas) -> Iterable[str]:
+        refuse_vertical_digits(canvas, self.direction)
+        return ()
+
+    def draw(self, canvas: Canvas, t: float) -> Frame:
+        places, count = along(canvas, self.direction)
+        drift = t / self.period % 1 * 2 if self.period else 0
+        line = np.linspace(0, 1, count) if count > 1 else np.full(1, 0.5)
+        values = 1 - np.abs((line - drift) % 2 - 1)
+        return painted(values, self.palette, canvas).take(places, axis=0)
+
+    def next_change(self, t: float) -> float:
+        return t if self.period else NEVER

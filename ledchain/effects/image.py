@@ -1,0 +1,58 @@
+from collections.abc import Iterable
+
+from pydantic import NonNegativeInt
+
+from ledchain.core.canvas import Canvas
+from ledchain.core.effect import Effect
+from ledchain.core.files import File
+from ledchain.core.frames import Frame
+from ledchain.core.options import Positive
+from ledchain.core.timing import NEVER, NUDGE, in_sequence
+from ledchain.effects.parts.pictures import Fit, Reel, read_reel
+
+
+class Image(Effect):
+    """A picture from a file, or an animation with its own timing. What is transparent is dark."""
+
+    works_on = ("matrix", "lamp")
+
+    file: File
+    """PNG, GIF or whatever Pillow opens."""
+    fit: Fit = "contain"
+    """Scale it to show whole, to cover the display, to the display's shape, or not at all."""
+    speed: Positive = 1.0
+    """A multiple of the animation's own pace."""
+    repeat: NonNegativeInt = 0
+    """So many times, and then the last frame stays. 0 is for ever."""
+
+    def __init__(self) -> None:
+        self._options: object = None
+
+    def check(self, canvas: Canvas) -> Iterable[str]:
+        self._read(canvas)
+        return ()
+
+    def start(self, canvas: Canvas) -> None:
+        self._since = 0.0
+        self._read(canvas)
+
+    def _read(self, canvas: Canvas) -> None:
+        if (self.file, self.fit) != self._options:
+            self._reel: Reel = read_reel(self.file, canvas.width, canvas.height, self.fit)
+            self._options = self.file, self.fit
+
+    def draw(self, canvas: Canvas, t: float) -> Frame:
+        if (self.file, self.fit) != self._options:  # another file plays from its start
+            self._read(canvas)
+            self._since = t
+        frames, ends = self._reel
+        played = (t - self._since) * self.speed
+        if len(frames) == 1 or (self.repeat and played + NUDGE >= self.repeat * ends[-1]):
+            self._next = NEVER
+            return frames[-1]
+        number, end = in_sequence(played, ends)
+        self._next = self._since + end / self.speed
+        return frames[number]
+
+    def next_change(self, t: float) -> float:
+        return self._next

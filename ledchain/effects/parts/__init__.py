@@ -1,0 +1,1 @@
+"""What several effects have in common."""

@@ -1,0 +1,104 @@
+"""A picture that passes by, at a cost per frame that doesn't depend on its length."""
+
+import math
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from ledchain.core.canvas import Canvas
+from ledchain.core.frames import Direction, Frame, facing_left, turned_back
+from ledchain.core.timing import NEVER, NUDGE
+
+Speed = Annotated[float, Field(ge=0, le=1e6)]
+Pause = Annotated[float, Field(ge=0, le=1e9)]
+Gap = Annotated[int, Field(ge=0, le=10_000)]
+
+
+def reading_speed(speed: float | None, canvas: Canvas) -> float:
+    """The speed that was given, or one at which text is easy to read."""
+    if speed is not None:
+        return speed
+    return 4.0 if canvas.kind == "digits" else 20.0
+
+
+class Marquee:
+    """Each pass enters from outside, rests once, and is followed by the gap.
+
+    Time is counted in steps, so a rest is some steps in which nothing moves.
+    """
+
+    def __init__(
+        self,
+        picture: Frame,
+        canvas: Canvas,
+        direction: Direction,
+        *,
+        speed: float,
+        pause: float,
+        gap: int | None,
+        passes: int = 0,
+    ) -> None:
+        """`picture` must be as large as the canvas across the way in which it moves."""
+        ahead = facing_left(picture, direction)
+        self._direction = direction
+        self._room = room = canvas.width if direction in ("left", "right") else canvas.height
+        self._length = length = ahead.shape[1]
+        self._period = period = max(length + (room if gap is None else gap), 1)
+        self._speed, self._passes, self._rest = speed, passes, pause * speed
+        # It rests in the middle if it fits, and otherwise with its start at the far edge.
+        self._rest_at = (room - max(room - length, 0) // 2 - 1) % period + 1
+        # What shows after n steps of a pass is the window of the ring that starts at n.
+        padded = np.zeros((ahead.shape[0], period, *ahead.shape[2:]), np.uint8)
+        padded[:, :length] = ahead
+        ring = padded.take(np.arange(-room, period), axis=1, mode="wrap")
+        self._ring = facing_left(np.ascontiguousarray(turned_back(ring, direction)), direction)
+        self._origin_t, self._origin_steps = 0.0, 0.0
+
+    def start_at_rest(self, t: float) -> None:
+        self._origin_t, self._origin_steps = t, self._rest_at
+
+    def carry_on_from(self, before: "Marquee", t: float) -> None:
+        """Start where another has got to, so that a new text or speed makes no jump."""
+        passes, steps = divmod(before._steps(t), before._period + before._rest)
+        if steps > before._rest_at + before._rest:
+            steps += self._rest - before._rest
+        elif steps > before._rest_at:
+            steps = min(steps, self._rest_at + self._rest)
+        cycle = self._period + self._rest
+        self._origin_t, self._origin_steps = t, passes * cycle + min(steps, cycle)
+
+    def _steps(self, t: float) -> float:
+        return self._origin_steps + (t - self._origin_t) * self._speed
+
+    def _position(self, t: float) -> tuple[int, float]:
+        """How far it has moved, and how many steps of time are left until it moves again."""
+        passes, steps = divmod(self._steps(t + NUDGE), self._period + self._rest)
+        if self._passes and passes >= self._passes:  # the last pass leaves without another rest
+            steps += (passes - self._passes) * (self._period + self._rest)
+            passes = self._passes
+        elif self._rest and steps >= self._rest_at:
+            if steps < self._rest_at + self._rest:
+                wait = self._rest_at + self._rest + 1 - steps
+                return int(passes) * self._period + self._rest_at, min(
+                    wait, self._period + self._rest - steps + 1
+                )
+            steps -= self._rest
+        return int(passes) * self._period + math.floor(steps), 1 - steps % 1
+
+    def frame(self, t: float) -> Frame:
+        moved, self._wait = self._position(t)
+        start = moved % self._period
+        window = self._ring[:, start : start + self._room]
+        beyond_last = moved - self._passes * self._period if self._passes else 0
+        if moved < self._room or beyond_last > 0:
+            window = window.copy()
+            window[:, : max(self._room - moved, 0)] = 0
+            window[:, max(self._room - max(beyond_last, 0), 0) :] = 0
+            if beyond_last >= self._room:
+                self._wait = NEVER
+        return window if self._direction == "left" else turned_back(window, self._direction)
+
+    def next_change(self, t: float) -> float:
+        """After `frame(t)`."""
+        return t + NUDGE + self._wait / self._speed if self._speed else NEVER

@@ -1,0 +1,65 @@
+"""Runs of colours."""
+
+from functools import lru_cache
+from typing import Annotated, Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BeforeValidator, WithJsonSchema
+
+from ledchain.core.canvas import Canvas
+from ledchain.core.colors import Rgb, parse_color
+from ledchain.core.errors import Invalid
+from ledchain.core.frames import Frame
+from ledchain.core.messages import listed, shown
+
+PALETTES = {
+    "rainbow": "red yellow lime cyan blue magenta red",
+    "fire": "black #b00000 #ff4000 #ffa000 #ffe060 #fffff0",
+    "ocean": "#001060 #0050ff #00c0e0 #b0ffff",
+    "forest": "#004010 #10a020 #90e000 #ffff60",
+    "sunset": "#300080 #c00090 #ff3030 #ffa000",
+    "ice": "#0020a0 #40a0ff white",
+    "traffic": "lime yellow red",
+}
+_SHADES = 1024
+
+
+def _parse(value: object) -> tuple[Rgb, ...]:
+    if isinstance(value, str) and value.strip().lower() in PALETTES:
+        value = PALETTES[value.strip().lower()].split()
+    if not isinstance(value, list | tuple) or not value:
+        names = listed(map(shown, PALETTES), "or")
+        raise Invalid(f"should be a list of colours, or {names}, not {shown(value)}")
+    return tuple(map(parse_color, value))
+
+
+Palette = Annotated[
+    tuple[Rgb, ...],
+    BeforeValidator(_parse),
+    WithJsonSchema({"title": "palette", "anyOf": [{"enum": list(PALETTES)}, {"type": "array"}]}),
+]
+
+
+def named(name: str) -> Any:
+    """A default for a Palette option, which is converted as a given name would be."""
+    return name
+
+
+def as_bytes(levels: NDArray[np.float64]) -> Frame:
+    return np.asarray(levels.clip(0, 1) * 255 + 0.5, np.uint8)
+
+
+def painted(values: NDArray[np.float64], palette: tuple[Rgb, ...], canvas: Canvas) -> Frame:
+    """Values from 0 to 1 as the palette's colours, or on mono LEDs as levels."""
+    if not canvas.color:
+        return as_bytes(values)
+    shades = np.asarray(values.clip(0, 1) * (_SHADES - 1) + 0.5, np.intp)
+    return _shades(palette).take(shades, axis=0)
+
+
+@lru_cache(maxsize=32)
+def _shades(palette: tuple[Rgb, ...]) -> Frame:
+    stops, places = np.linspace(0, 1, len(palette)), np.linspace(0, 1, _SHADES)
+    parts = [np.interp(places, stops, part) for part in np.array(palette).T]
+    return np.asarray(np.stack(parts, axis=1).round(), np.uint8)

@@ -1,0 +1,36 @@
+"""The base of the effects that show a time."""
+
+from collections.abc import Iterator
+
+from ledchain.core.canvas import Canvas
+from ledchain.core.frames import Frame
+from ledchain.core.messages import shown
+from ledchain.core.segments import COLON, DP
+from ledchain.effects.parts.lettering import Lettered
+
+
+class TimeFace(Lettered):
+    def _time_strip(self, canvas: Canvas, text: str, colons: bool = True) -> Frame:
+        """With no font given, the small one serves where the usual one is too wide."""
+        font = self.font
+        if not font and self._set(canvas, text).shape[1] > canvas.width:
+            font = "3x5"
+        strip = canvas.text(text, font, self.font_size).copy()
+        if canvas.kind == "digits":
+            wired = canvas.fitted[COLON, -strip.shape[1] :]
+            if wired.size == strip.shape[1]:  # a dot stands in for a colon that isn't wired
+                strip[DP] |= strip[COLON] * ~wired
+            strip[DP:] *= colons
+        elif not colons:
+            for place in (place for place, char in enumerate(text) if char == ":"):
+                start, end = (
+                    canvas.text(text[:n], font, self.font_size).shape[1] for n in (place, place + 1)
+                )
+                strip[:, start:end] = 0
+        return strip
+
+    def _check_time(self, canvas: Canvas, widest: str) -> Iterator[str]:
+        if self._time_strip(canvas, widest).shape[1] > canvas.width:
+            yield f"{shown(widest)} doesn't fit, so it will show as dashes. Use a wider display"
+        elif canvas.kind == "matrix":
+            yield from self._check_text(canvas, widest)

@@ -1,0 +1,43 @@
+import numpy as np
+from pydantic import PositiveInt
+
+from ledchain.core.canvas import Canvas
+from ledchain.core.colors import WHITE, Color
+from ledchain.core.frames import Frame
+from ledchain.core.timing import NEVER
+from ledchain.effects.parts.gauge import Gauge
+from ledchain.effects.parts.geometry import Whole, border, from_centre
+
+
+class Ring(Gauge):
+    """Progress round a circle, clockwise from the top. A single row fills in order."""
+
+    thickness: PositiveInt | None = None
+    """In LEDs. By default a sixth of the circle's width."""
+    color: Color = WHITE
+    track: Color = (0, 0, 0)
+    """The colour of the part that is still to go."""
+
+    def draw(self, canvas: Canvas, t: float) -> Frame:
+        round_ = canvas.kind == "matrix" and min(canvas.width, canvas.height) > 2
+        rows, columns = self._circle(canvas) if round_ else border(canvas)
+        lit = self._lit(self.value, rows.size)
+        frame = np.zeros((canvas.height, canvas.width, 3), np.uint8)
+        frame[rows, columns] = self.track
+        frame[rows[:lit], columns[:lit]] = self.color
+        return frame
+
+    def _circle(self, canvas: Canvas) -> tuple[Whole, Whole]:
+        size = min(canvas.width, canvas.height)
+        x, y = from_centre(canvas)
+        # The middle of a circle of odd size is on an LED, and of even size between four.
+        x, y = x + (canvas.width - size) % 2 / 2, y + (canvas.height - size) % 2 / 2
+        inside = size / 2 - np.hypot(x, y)
+        rows, columns = np.nonzero(
+            (inside > 0) & (inside <= (self.thickness or max(round(size / 6), 1)))
+        )
+        order = np.argsort(np.arctan2(x, -y)[rows, columns] % (2 * np.pi), kind="stable")
+        return rows[order], columns[order]
+
+    def next_change(self, t: float) -> float:
+        return NEVER

@@ -1,0 +1,30 @@
+from typing import Literal
+
+import numpy as np
+
+from ledchain.core.canvas import Canvas
+from ledchain.core.colors import WHITE, Color
+from ledchain.core.effect import Effect
+from ledchain.core.frames import Frame, tinted
+from ledchain.core.options import Positive
+from ledchain.effects.parts.geometry import from_centre
+from ledchain.effects.parts.palettes import as_bytes
+
+
+class Ripple(Effect):
+    """Waves that spread from the middle or close in on it, as for doors that open or close."""
+
+    period: Positive = 1.0
+    """Seconds from one wave to the next."""
+    size: Positive = 8.0
+    """LEDs from one wave to the next."""
+    direction: Literal["out", "in"] = "out"
+    shape: Literal["circles", "bars"] = "circles"
+    color: Color = WHITE
+
+    def draw(self, canvas: Canvas, t: float) -> Frame:
+        x, y = from_centre(canvas)
+        round_ = self.shape == "circles" and canvas.kind != "digits"
+        distance = (np.hypot(x, y) if round_ else np.abs(x)) / self.size
+        phase = t / self.period % 1 - (distance if self.direction == "out" else -distance)
+        return tinted(as_bytes(0.3 + 0.7 * np.cos(2 * np.pi * phase)), self.color)

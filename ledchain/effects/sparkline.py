@@ -1,0 +1,52 @@
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from ledchain.core.canvas import Canvas
+from ledchain.core.colors import WHITE, Color
+from ledchain.core.effect import Effect
+from ledchain.core.frames import Frame, tinted
+from ledchain.core.timing import next_tick, ticks
+
+
+class Sparkline(Effect):
+    """The recent history of a value, with the present at the right."""
+
+    works_on = ("matrix",)
+
+    value: float
+    min: float | None = None
+    """The value of the bottom row. By default the lowest in view."""
+    max: float | None = None
+    """The value of the top row. By default the highest in view."""
+    interval: Annotated[float, Field(ge=0.001)] = 1.0
+    """Seconds for each column."""
+    style: Literal["line", "bars"] = "line"
+    color: Color = WHITE
+
+    def start(self, canvas: Canvas) -> None:
+        self._history = np.full(canvas.width, np.nan)
+        self._history[-1], self._at = self.value, 0.0
+
+    def draw(self, canvas: Canvas, t: float) -> Frame:
+        passed = ticks(t, 1 / self.interval) - ticks(self._at, 1 / self.interval)
+        held = np.full(np.clip(passed, 0, canvas.width), self._history[-1])
+        history = self._history = np.append(self._history, held)[-canvas.width :]
+        history[-1], self._at = self.value, t
+
+        low = np.nanmin(history) if self.min is None else self.min
+        high = np.nanmax(history) if self.max is None else self.max
+        shares = (
+            (history / 2 - low / 2) / (high / 2 - low / 2) if high != low else history * 0 + 0.5
+        )
+        tops = np.floor(shares.clip(0, 1) * (canvas.height - 1) + 0.5)
+        heights = np.arange(canvas.height)[::-1, None]
+        lit = heights <= tops  # never where there is no value yet
+        if self.style == "line":  # each column reaches toward the one before, so the line is whole
+            before = np.append(np.nan, tops[:-1])
+            lit = (heights >= np.fmin(tops, before + 1)) & (heights <= np.fmax(tops, before - 1))
+        return tinted(lit.astype(np.uint8) * np.uint8(255), self.color)
+
+    def next_change(self, t: float) -> float:
+        return next_tick(t, 1 / self.interval)

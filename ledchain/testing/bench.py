@@ -1,0 +1,114 @@
+"""One effect on one display, with no panel file."""
+
+import copy
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ledchain.core.canvas import Canvas
+from ledchain.core.display import Kind
+from ledchain.core.effect import BaseEffect, DimmingEffect, Effect
+from ledchain.core.errors import Invalid, UsageError
+from ledchain.core.expressions.templates import compile_option, has_braces
+from ledchain.core.frames import Frame, conform, to_byte
+from ledchain.core.messages import shown, suggestion
+from ledchain.core.options import create, options_of
+from ledchain.core.segments.alphabet import Alphabet
+from ledchain.core.variables import Variables
+from ledchain.testing.pictures import assert_picture
+
+T = TypeVar("T")
+
+
+class Refusal(Invalid):
+    """The effect says, as it would at load, that it can't work on this display."""
+
+
+def checked(cls: type, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Options by attribute, checked as a panel file's would be."""
+    options, values = options_of(cls), {}
+    for key, value in given.items():
+        if key not in options:
+            raise UsageError(
+                f"{cls.__name__} has no option {shown(key)}. {suggestion(key, options)}"
+            )
+        try:
+            values[options[key].attribute] = options[key].validate(copy.deepcopy(value))
+        except Invalid as error:
+            raise UsageError(f"{key}: {error}") from None
+    return values
+
+
+def instance_of(cls: type[T], given: Mapping[str, Any]) -> T:
+    """A default that reads the time gets noon."""
+    noon = Variables({}, lambda _: datetime(2030, 1, 15, 12).timestamp())
+    given = dict(given)
+    for key, option in options_of(cls).items():
+        if key not in given and option.required:
+            raise UsageError(f"{cls.__name__} needs the option {shown(key)}")
+        if key not in given and has_braces(option.default):
+            given[key] = compile_option(option.default, {}, option.is_text).evaluate(noon)
+    return create(cls, checked(cls, given))
+
+
+class Bench:
+    """An effect whose layer has just come on. Raises ValueError if it refuses the display.
+
+    On digits, `width` counts them and `segments` is 7, 14 or 16. A dimming effect shows as a
+    frame at the level of its brightness.
+    """
+
+    def __init__(
+        self,
+        effect: type[BaseEffect],
+        options: Mapping[str, Any] | None = None,
+        *,
+        width: int = 8,
+        height: int = 1,
+        kind: Kind = "matrix",
+        color: bool = False,
+        segments: int = 7,
+    ) -> None:
+        if kind not in effect.works_on:
+            raise Refusal(f"{effect.__name__} doesn't work on the kind {shown(kind)}")
+        alphabet = Alphabet(segments, {}) if kind == "digits" else None
+        shape = (
+            (1, 1) if kind == "lamp" else (len(alphabet.segments) if alphabet else height, width)
+        )
+
+        def canvas() -> Canvas:
+            return Canvas(kind, np.ones(shape, np.bool_), color, alphabet, "bench")
+
+        spare = instance_of(effect, options or {})
+        try:
+            self.warnings = list(spare.check(canvas()) or ())
+            """What the effect's `check` had to say."""
+        except ValueError as error:
+            raise Refusal(str(error)) from error
+        self.canvas = canvas()
+        self.effect = instance_of(effect, options or {})
+        self.effect.start(self.canvas)
+
+    def set(self, /, **options: Any) -> None:
+        """Change options, as a variable would."""
+        for attribute, value in checked(type(self.effect), options).items():
+            setattr(self.effect, attribute, value)
+
+    def frame(self, t: float) -> Frame:
+        """What the display shows at `t`: height x width, with a third axis if it has colour."""
+        canvas, effect = self.canvas, self.effect
+        shape = (canvas.height, canvas.width, *[3] * canvas.color)
+        if isinstance(effect, DimmingEffect):
+            factor = effect.brightness(t)
+            if not 0 <= factor <= 1:
+                raise Invalid(f"brightness() gave {factor}, but should give 0 to 1")
+            return np.full(shape, to_byte(factor), np.uint8)
+        assert isinstance(effect, Effect)
+        return np.broadcast_to(conform(effect.draw(canvas, t), shape), shape).copy()
+
+    def expect(self, t: float, rows: str | Sequence[str]) -> None:
+        """Assert that the frame at `t` is these rows, as `assert_picture` reads them."""
+        __tracebackhide__ = True
+        assert_picture(self.frame(t), rows)

@@ -1,0 +1,143 @@
+"""What every effect must do."""
+
+import math
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from itertools import pairwise
+from types import FrameType
+from typing import Any
+
+import numpy as np
+
+from ledchain.core.effect import BaseEffect
+from ledchain.core.errors import UsageError
+from ledchain.core.frames import Frame
+from ledchain.core.messages import describe
+from ledchain.core.timing import SLACK
+from ledchain.testing.bench import Bench, Refusal
+
+MakeBench = Callable[[], Bench]
+
+_SIZES = [(32, 8), (1, 1), (2, 2), (1, 9), (9, 1), (5, 7), (16, 16), (3, 40)]
+_DISPLAYS: list[dict[str, Any]] = [
+    *({"width": w, "height": h, "color": color} for w, h in _SIZES for color in (True, False)),
+    *({"kind": "digits", "width": width} for width in (4, 1)),
+    *({"kind": "digits", "width": 6, "segments": segments} for segments in (14, 16)),
+    *({"kind": "lamp", "color": color} for color in (True, False)),
+]
+_STEPS = [0, 1 / 60, 0.1, 0.25, 0.7, 1, 1.5, 3.3, 10, 61.7]
+_LATE = 400 * 86_400
+_WINDOW = [frame / 30 for frame in range(360)]
+
+
+def check_effect(effect: type[BaseEffect], options: Mapping[str, Any] | None = None) -> None:
+    """Assert that an effect with these options keeps the contract.
+
+    - On every kind of display, in mono and colour and from 1 x 1 up, it draws or refuses at load.
+    - The same steps give the same frames.
+    - Nothing changes before `next_change` says so.
+    - A frame has no Python loop over its pixels.
+    - It moves as smoothly after 400 days as at the start.
+    """
+    __tracebackhide__ = True
+    working = list(_working_displays(effect, options))
+    if not working:
+        raise AssertionError(f"{effect.__name__} refuses every display")
+    _check_next_change(working[0])
+    _check_smoothness(working[0])
+    _check_no_pixel_loop(effect, options)
+
+
+def _working_displays(effect: type[BaseEffect], options: Any) -> Iterator[MakeBench]:
+    for display in _DISPLAYS:
+        make = partial(Bench, effect, options, **display)
+        where = f"{effect.__name__} with {', '.join(f'{k}={v!r}' for k, v in display.items())}"
+        try:
+            if _refuses(make):
+                continue
+            first, second = _play(make(), _STEPS), _play(make(), _STEPS)
+        except UsageError:
+            raise
+        except Exception as error:
+            raise AssertionError(
+                f"{where} fails: {describe(error)}. "
+                "If it can't work there, raise ValueError in check()"
+            ) from error
+        if not np.array_equal(first, second):
+            raise AssertionError(
+                f"{where} gives other frames for the same steps. Take time from t and random "
+                "numbers from canvas.random, and keep state on the instance"
+            )
+        yield make
+
+
+def _refuses(make: MakeBench) -> bool:
+    try:
+        make()
+    except Refusal:
+        return True
+    return False
+
+
+def _play(bench: Bench, times: list[float]) -> list[Frame]:
+    return [bench.frame(t) for t in times]
+
+
+def _check_next_change(make: MakeBench) -> None:
+    bench, promised, due = make(), None, -math.inf
+    for t in _WINDOW:
+        frame = bench.frame(t)
+        if t + SLACK >= due:
+            promised, due = frame, bench.effect.next_change(t)
+        elif promised is not None and not np.array_equal(frame, promised):
+            name = type(bench.effect).__name__
+            raise AssertionError(f"{name} changes at t = {t:.3f}, but next_change() gave {due:.3f}")
+
+
+def _check_smoothness(make: MakeBench) -> None:
+    bench = make()
+    early, late = (_changes(_play(bench, [start + t for t in _WINDOW])) for start in (0, _LATE))
+    # An effect may have come to its end, and then it must stay there.
+    ended = not late and not _changes(_play(bench, [_LATE + 12 * 1.7**n for n in range(20)]))
+    if 2 * late + 2 < early and not ended:
+        raise AssertionError(
+            f"{type(bench.effect).__name__} changes {early} times in its first 12 s, but {late} "
+            "times after 400 days. Reduce t, as in t / period % 1, before it meets a float32"
+        )
+
+
+def _changes(frames: list[Frame]) -> int:
+    return sum(not np.array_equal(*pair) for pair in pairwise(frames))
+
+
+def _check_no_pixel_loop(effect: type[BaseEffect], options: Any) -> None:
+    # The second has 16 times the pixels, but only 4 times the rows or columns.
+    makers = [
+        partial(Bench, effect, options, width=side, height=side, color=True) for side in (16, 64)
+    ]
+    if not any(map(_refuses, makers)):
+        small, large = (_lines_a_frame(make()) for make in makers)
+        if large > 6 * small + 50:
+            raise AssertionError(
+                f"{effect.__name__} runs {large:.0f} lines of Python for a frame of 64 x 64, and "
+                f"{small:.0f} for 16 x 16. Work on whole arrays with numpy, or draw with Pillow"
+            )
+
+
+def _lines_a_frame(bench: Bench) -> float:
+    lines = 0
+
+    def count(frame: FrameType, event: str, argument: object) -> Any:
+        nonlocal lines
+        lines += event == "line"
+        return count
+
+    bench.frame(0)  # which may prepare whatever it likes
+    before = sys.gettrace()
+    sys.settrace(count)
+    try:
+        _play(bench, _STEPS[1:])
+    finally:
+        sys.settrace(before)
+    return lines / len(_STEPS[1:])

@@ -1,0 +1,231 @@
+"""What plugin authors use: ledchain.testing, `new`, `plugins` and `schema`."""
+
+import ast
+import json
+import math
+import subprocess
+import sys
+import time
+
+import jsonschema
+import numpy as np
+import pytest
+import tomli
+
+import ledchain
+from docs import make_gallery
+from ledchain.testing import Bench, assert_picture, check_effect, check_output
+from tests.support import PANELS, ROOT, chain, layer, matrix, settings, sign
+
+
+def effect(draw, **more):
+    return type(
+        "Mine", (ledchain.Effect,), {"draw": lambda self, canvas, t: draw(canvas, t), **more}
+    )
+
+
+def flat(canvas, level):
+    return np.full((canvas.height, canvas.width), int(level) % 256, np.uint8)
+
+
+def pixel_by_pixel(canvas, t):
+    frame = flat(canvas, 0)
+    for y in range(canvas.height):
+        for x in range(canvas.width):
+            frame[y, x] = x
+    return frame
+
+
+@pytest.mark.parametrize(
+    ("faulty", "complaint"),
+    [
+        (
+            effect(lambda c, t: flat(c, 255 // (c.width - 1))),
+            "width=1, height=1.*ZeroDivisionError",
+        ),
+        (effect(lambda c, t: flat(c, 1).reshape(-1, 3)), "fails: ValueError"),
+        (effect(lambda c, t: flat(c, 1).T), "should give"),
+        (effect(lambda c, t: flat(c, time.perf_counter_ns())), "other frames for the same steps"),
+        (effect(lambda c, t: flat(c, t), next_change=lambda self, t: math.inf), "next_change"),
+        (effect(lambda c, t: flat(c, np.float32(t) % 7 * 30)), "after 400 days"),
+        (effect(pixel_by_pixel), "lines of Python"),
+        (effect(flat, works_on=()), "refuses every display"),
+    ],
+)
+def test_the_effect_checks_can_fail(faulty, complaint):
+    with pytest.raises(AssertionError, match=complaint):
+        check_effect(faulty)
+
+
+def test_an_effect_may_end_refuse_and_loop_over_columns():
+    def check(self, canvas):
+        if canvas.width < 2:
+            raise ValueError("too narrow")
+
+    def draw(canvas, t):
+        columns = [np.full(canvas.height, x / (canvas.width - 1) < t) for x in range(canvas.width)]
+        return np.stack(columns, axis=1)
+
+    check_effect(effect(draw, check=check))
+    with pytest.raises(ValueError, match="too narrow"):
+        Bench(effect(draw, check=check), width=1)
+
+
+def test_a_wrong_picture_is_printed_beside_the_right_one():
+    with pytest.raises(AssertionError) as failure:
+        assert_picture(np.array([[255, 0], [9, 128]], np.uint8), "#. .#")
+    assert str(failure.value).splitlines()[1:] == [
+        "expected   actual",
+        "#.         #.",
+        ".#         +#   <",
+    ]
+
+
+def test_pictures_of_a_panels_light(show):
+    wiring = chain("tlc5921"), matrix(2, 1, "u1.0-5", color="rgb")
+    light = show(*wiring, layer("bitmap", rows=["#"], color="cyan")).light()["displays"]["d"]
+    assert_picture(light, "C.")
+    assert_picture(light, "#.")
+    for wrong in "B.", "C", "C. ..":
+        with pytest.raises(AssertionError):
+            assert_picture(light, wrong)
+
+
+def output(**more):
+    return type("Mine", (ledchain.Output,), {"channels": 5, "max_clock_hz": 1e6, **more})
+
+
+def scribbling(self, codes):
+    codes[:] = 0
+    return codes
+
+
+@pytest.mark.parametrize(
+    ("faulty", "complaint"),
+    [
+        (output(max_clock_hz=None), "should set max_clock_hz"),
+        (output(bits=lambda self, codes: codes * 255), "each 0 or 1"),
+        (output(bits=scribbling), "writes to the codes"),
+        (output(bits=lambda self, codes: codes[::-1, ::-1]), "first row first"),
+        (output(bits=lambda self, codes: codes), r"describe it in simulate\(\)"),
+        (output(bits=lambda self, codes: np.hstack([codes, codes])), "register_bits"),
+    ],
+)
+def test_the_output_checks_can_fail(faulty, complaint):
+    with pytest.raises(AssertionError, match=complaint):
+        check_output(faulty)
+
+
+def test_a_chip_with_a_header_and_inverted_bits_brings_its_own_model():
+    check_output(
+        output(
+            bits=lambda self, codes: np.hstack([np.ones((len(codes), 2), np.uint8), 1 - codes]),
+            register_bits=7,
+            simulate=lambda self, register: 1 - register[:, 2:],
+        )
+    )
+
+
+@pytest.mark.parametrize(
+    ("kind", "name"), [("effect", "my-wipe"), ("effect", "class"), ("output", "74x")]
+)
+def test_a_new_plugin_passes_its_own_tests(cli, tmp_path, monkeypatch, kind, name):
+    monkeypatch.chdir(tmp_path)
+    assert cli("new", kind, name).exit_code == 0
+    subprocess.run(
+        [sys.executable, "-m", "pytest", "-q"], cwd=name, check=True, capture_output=True
+    )
+
+
+@pytest.mark.parametrize(("name", "reason"), [("taken", "exists already"), ("../x", "can't name")])
+def test_new_overwrites_nothing(cli, tmp_path, monkeypatch, name, reason):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "taken").mkdir()
+    result = cli("new", "effect", name)
+    assert (result.exit_code, reason in result.stderr) == (2, True)
+    assert [path.name for path in tmp_path.rglob("*")] == ["taken"]
+
+
+def test_the_example_package_uses_only_public_names():
+    tree = ast.parse((ROOT / "examples/more-chips/ledchain_more_chips.py").read_text())
+    imports = [
+        ast.unparse(node)
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Import | ast.ImportFrom)
+    ]
+    assert imports == ["import ledchain"]
+    assert {node.attr for node in ast.walk(tree) if isinstance(node, ast.Attribute)} <= {
+        *ledchain.__all__
+    }
+
+
+OWN = '''
+import typing, ledchain
+
+class Glow(ledchain.Effect):
+    """A soft light."""
+
+    warmth: ledchain.Level = 0.5
+    """How yellow."""
+    blink: typing.Literal["slow", "fast"]
+
+    def draw(self, canvas, t): ...
+
+@ledchain.hookimpl
+def ledchain_effects():
+    return {"glow": Glow}
+'''
+
+
+@pytest.fixture
+def with_own(save, tmp_path):
+    (tmp_path / "own.py").write_text(OWN)
+    return save(settings(plugins=["own.py"]), sign(8))
+
+
+def test_plugins_lists_options(cli, with_own):
+    assert cli("plugins", with_own).stdout.splitlines()[-3:] == [
+        "  effect glow       A soft light.",
+        '      blink: "slow" or "fast", required',
+        "      warmth: 0 to 1 = 0.5.  How yellow",
+    ]
+
+
+@pytest.fixture
+def validator(cli, with_own):
+    schema = json.loads(cli("schema", with_own).stdout)
+    jsonschema.Draft7Validator.check_schema(schema)
+    return jsonschema.Draft7Validator(schema)
+
+
+def test_the_schema_takes_sound_panels(validator):
+    files = [
+        *PANELS.glob("*.toml"),
+        *ROOT.glob("examples/*.toml"),
+        ROOT / "examples/more-chips/panel.toml",
+    ]
+    texts = [file.read_text("utf-8") for file in files]
+    texts.append(make_gallery.board() + "".join(map(make_gallery.layers, make_gallery.EXAMPLES)))
+    texts.append(
+        sign(8) + layer("glow", blink="slow", warmth="{x}") + layer("bitmap", levels=[["{x}"]])
+    )
+    for text in texts:
+        validator.validate(tomli.loads(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        sign(8) + layer("glow"),
+        sign(8) + layer("glow", blink=1),
+        sign(8) + layer("fill", blink="slow"),
+        sign(8) + layer("fill", level=2),
+        sign(8) + layer("fill", speed=2),
+        sign(8) + layer("fill", transition={"type": "spin"}),
+        sign(8) + "rotation = 90\n",
+        chain({"type": "tlc6c598", "iref_ohms": 1000}),
+        chain("tlc6c598", spi=None),
+    ],
+)
+def test_the_schema_refuses_faults(validator, text):
+    assert not validator.is_valid(tomli.loads(text))
