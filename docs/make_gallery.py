@@ -79,7 +79,7 @@ EXAMPLES = {
     "blink_code": Example("lamp", "code = [2, 3]", 5),
     "breathe": Example("sign", "period = 3\nlow = 0.1", 3, LIT),
     "chase": Example("strip", 'colors = ["red", "amber", "white"]', 1.5),
-    "clock": Example("number", "", 4),
+    "clock": Example("number", "flash = true", 4),
     "comet": Example("strip", 'bounce = true\ncolor = "red"\nperiod = 1.5', 3),
     "countdown": Example("number", "seconds = 63", 6),
     "digits": Example("number", 'value = "{x}"\ndecimals = 1', 6),

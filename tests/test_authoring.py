@@ -28,6 +28,11 @@ def flat(canvas, level):
     return np.full((canvas.height, canvas.width), int(level) % 256, np.uint8)
 
 
+def counting(canvas, t):
+    canvas.frames = getattr(canvas, "frames", 0) + 1
+    return flat(canvas, canvas.frames)
+
+
 def pixel_by_pixel(canvas, t):
     frame = flat(canvas, 0)
     for y in range(canvas.height):
@@ -48,6 +53,9 @@ def pixel_by_pixel(canvas, t):
         (effect(lambda c, t: flat(c, time.perf_counter_ns())), "other frames for the same steps"),
         (effect(lambda c, t: flat(c, t), next_change=lambda self, t: math.inf), "next_change"),
         (effect(lambda c, t: flat(c, np.float32(t) % 7 * 30)), "after 400 days"),
+        (effect(lambda c, t: flat(c, t / 15), next_change=lambda self, t: math.inf), "next_change"),
+        (effect(flat, next_change=lambda self, t: None), "should give a time"),
+        (effect(counting), "don't count frames"),
         (effect(pixel_by_pixel), "lines of Python"),
         (effect(flat, works_on=()), "refuses every display"),
     ],
@@ -105,6 +113,8 @@ def scribbling(self, codes):
     [
         (output(max_clock_hz=None), "should set max_clock_hz"),
         (output(bits=lambda self, codes: codes * 255), "each 0 or 1"),
+        (output(chained_clock_hz=lambda self: None), "should give a number"),
+        (output(simulate=lambda self, register: register[:, :2]), "a level for each channel"),
         (output(bits=scribbling), "writes to the codes"),
         (output(bits=lambda self, codes: codes[::-1, ::-1]), "first row first"),
         (output(bits=lambda self, codes: codes), r"describe it in simulate\(\)"),

@@ -185,7 +185,7 @@ def second(*chips, **keys):
         (SIGN + layer("text", text="a", font="bolt"), 'Did you mean "bold"?'),
         (SIGN + layer("text", text="a", font="gone.ttf"), 'no file "gone.ttf"'),
         (SIGN + layer("text", text="a", font="panel.toml"), "can't read the font"),
-        (SIGN + layer("bar", value=1, min=1), "min and max should differ"),
+        (SIGN + variables(x=1) + layer("bar", value="{x}", min=1), "min and max should differ"),
         (ONE + "x = “a”\n", "6: not valid TOML at column 5: Invalid value. Use straight quotes"),
         (ONE + "x = " + "[" * 5000, "nested over 50 levels"),
         (ONE + "x = " + "9" * 5000, "too many digits"),

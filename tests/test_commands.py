@@ -1,5 +1,6 @@
 import os
 import pty
+import select
 import signal
 import subprocess
 import sys
@@ -161,6 +162,11 @@ def test_sim_in_a_pipe_is_plain_and_plays_changes(cli):
     assert "|_|\n  |\n" in result.stdout
 
 
+def read_soon(terminal):
+    assert select.select([terminal], [], [], 60)[0], "sim has stopped drawing"
+    return os.read(terminal, 65536)
+
+
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_sim_in_a_terminal_is_in_colour_until_a_signal(number):
     ours, theirs = pty.openpty()
@@ -175,11 +181,11 @@ def test_sim_in_a_terminal_is_in_colour_until_a_signal(number):
         seen = b""
         try:
             while seen.count(b"Ctrl-C") < 2:  # the door lamp has blinked
-                seen += os.read(ours, 65536)
+                seen += read_soon(ours)
         finally:
             process.send_signal(number)
         while b"\x1b[?25h" not in seen:  # the cursor is back
-            seen += os.read(ours, 65536)
+            seen += read_soon(ours)
     os.close(ours)
     assert process.returncode == 0
     assert all(part in seen.decode() for part in ("━━━━", "●", "\x1b[38;2;"))

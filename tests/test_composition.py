@@ -228,3 +228,38 @@ def test_a_turn_begins_with_its_transition(save, render):
     )
     assert render(path, "--at", 1.75)["displays"]["d"] == [[0, 0, 1, 0]]
     assert render(path, "--at", 1.02)["displays"]["d"] == [[1, 0, 0, 0]]
+
+
+ROLL = {"type": "roll", "direction": "left", "duration": 1}
+
+
+@pytest.mark.parametrize("blend", ["cover", "over"])
+def test_only_the_outgoing_picture_rolls_out(show, blend):
+    turns = [
+        layer("bitmap", rows=[row], playlist="a", dwell=2, transition=ROLL, blend=blend)
+        for row in ("..##....", ".#......")
+    ]
+    panel = show(sign(8, 1), *turns, layer("fill", area=[7, 0, 1, 1]))
+    seen = [picture(at(panel, t))[0] for t in (2, 2.25, 2.5, 3, 4.125)]
+    assert seen == ["..##...#", "##.....#", ".....#.#", ".#.....#", "#......#"]
+
+
+def test_a_hand_over_between_like_layers_holds_the_light_steady(show):
+    turn = layer("fill", opacity=0.6, playlist="a", dwell=1, transition="fade")
+    panel = show(GREY, turn, turn)
+    for t in 1, 1.15, 1.3:
+        assert levels(at(panel, t)) == [0.6] * 3
+
+
+def test_a_layer_in_an_area_is_uncovered_by_its_transition(show):
+    keys = {"area": [2, 0, 4, 1], "transition": ROLL}
+    layers = (
+        layer("bitmap", rows=["#..."], **keys),
+        layer("bitmap", rows=["..##"], when="go", **keys),
+    )
+    panel = show(sign(6, 1), variables(go=True), *layers)
+    assert [picture(at(panel, t, go=False))[0] for t in (1, 1.5, 2)] == [
+        "....##",
+        "..###.",
+        "..#...",
+    ]

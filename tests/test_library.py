@@ -7,7 +7,7 @@ import tomli
 from docs.make_gallery import DOCS, EXAMPLES
 from ledchain.plugins.registry import Registry
 from ledchain.testing import Bench, check_effect, check_output
-from tests.support import chain, digits, layer, lit
+from tests.support import chain, digits, layer, lit, masks, variables
 
 EFFECTS = Registry().plugins[0].effects
 VARIANTS = [
@@ -18,6 +18,8 @@ VARIANTS = [
     ("comet", {"direction": "up"}),
     ("scroll", {"text": "Up we go", "direction": "down", "pause": 0.37, "gap": 2, "color": "red"}),
     ("scroll", {"text": "ab", "direction": "right", "pause": 1, "gap": 0, "repeat": 3}),
+    ("scroll", {"text": "HELLO", "pause": 30}),
+    ("typewriter", {"text": "HELLO WORLD", "pause": 60}),
     ("sparkline", {"value": 3, "style": "bars"}),
     ("spinner", {"each": True, "clockwise": False, "length": 99}),
     ("text", {"text": "A much longer text", "overflow": "scroll", "pause": 0.3}),
@@ -101,7 +103,7 @@ def test_a_bar_on_a_column_grows_up():
 def test_a_peak_is_held_from_when_the_value_falls():
     show = bench("bar", 5, value=4, max=5, peak_hold=1)
     for t, value, row in [(0, 4, "####."), (9, 2, "##.#."), (9.9, 1, "#..#."), (10, 1, "#....")]:
-        show.set(value=value)
+        show.set(t, value=value)
         show.expect(t, row)
 
 
@@ -117,8 +119,7 @@ def test_a_ring_fills_clockwise_from_the_top():
 def test_a_sparkline_remembers(style, rows):
     show = bench("sparkline", 5, 3, value=10, style=style)
     show.frame(0)
-    show.set(value=30)
-    show.frame(2)
+    show.set(2, value=30)
     show.expect(3, rows)
 
 
@@ -130,7 +131,7 @@ def test_a_spinner_goes_round_a_digit():
 def test_a_blink_code_can_be_counted():
     show = bench("blink_code", 1, code=[2, 1], on=1, off=1, gap=2, pause=3)
     assert "".join("#" if show.frame(t).any() else "." for t in range(12)) == "#.#..#...#.#"
-    show.set(code=0)
+    show.set(12, code=0)
     assert not any(show.frame(t).any() for t in range(12, 20))
 
 
@@ -194,7 +195,7 @@ def test_a_countdown_rounds_up_and_stays_at_zero():
         (99, "0:00"),
     ):
         same_as_text(show, t, text)
-    show.set(seconds=9)
+    show.set(100, seconds=9)
     same_as_text(show, 100, "9")
     same_as_text(show, 103, "6")
 
@@ -209,8 +210,8 @@ def test_a_typewriter_keeps_its_last_letters_in_view():
     ("now", "options", "expected"),
     [
         ("07:05:00", {}, [0x3F, 0x87, 0x3F, 0x6D]),
-        ("07:05:01", {}, [0x3F, 0x07, 0x3F, 0x6D]),
-        ("19:05:01", {"hours": 12, "flash": False}, [0x00, 0x87, 0x3F, 0x6D]),
+        ("07:05:01", {"flash": True}, [0x3F, 0x07, 0x3F, 0x6D]),
+        ("19:05:01", {"hours": 12}, [0x00, 0x87, 0x3F, 0x6D]),
         ("00:05:00", {"hours": 12}, [0x06, 0xDB, 0x3F, 0x6D]),
     ],
 )
@@ -223,3 +224,17 @@ def test_a_clock_uses_the_dot_where_no_colon_is_wired(render, save, now, options
 def test_a_clock_takes_the_small_font_or_says_that_it_cannot_fit():
     assert bench("clock", 17, 7).warnings == []
     assert "doesn't fit" in bench("clock", 16, 7).warnings[0]
+
+
+def test_a_countdown_keeps_one_font():
+    show = bench("countdown", 20, 7, seconds=1200)
+    assert [show.frame(t).any(axis=1).sum() for t in (0, 700)] == [5, 5]
+
+
+def test_a_covered_countdown_runs_from_when_its_value_changed(show):
+    layers = layer("countdown", seconds="{n}"), layer("fill", when="cover")
+    panel = show(chain("tlc6c598*2"), digits(), variables(n=30, cover=True), *layers)
+    for t, values in (2, {"n": 20}), (11, {"cover": False}):
+        panel.set(**values)
+        panel.step(t)
+    assert masks(panel) == [0x06, 0x06]

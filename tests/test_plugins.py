@@ -1,3 +1,4 @@
+import signal
 import sys
 
 import pytest
@@ -193,6 +194,7 @@ def test_kinds_of_frame(show, effect, drawing):
     ("drawing", "reason"),
     [
         ("1 / 0", "ZeroDivisionError: division by zero"),
+        ("__import__('sys').exit(0)", "SystemExit"),
         ("None", "gave a NoneType"),
         ("np.zeros((2, 1), np.uint8)", "the shape (2, 1), but should give (1, 2)"),
         ("np.ones((1, 2))", "an array of float64"),
@@ -240,3 +242,18 @@ def test_a_failing_output_is_an_error_at_load(error, effect):
     lines = "channels = 8", "max_clock_hz = 5e6", "def bits(self, codes): return 1 / 0"
     effect(*lines, base="Output", hook="outputs")
     assert "the output Mine fails: ZeroDivisionError" in error(LOCAL, chain("mine"))
+
+
+def test_a_signal_handler_that_exits_in_mid_draw_is_obeyed(show, effect):
+    effect(f"def draw(self, canvas, t): __import__('signal').raise_signal({signal.SIGUSR1:d})")
+    before = signal.signal(signal.SIGUSR1, lambda *_: sys.exit(3))
+    try:
+        with pytest.raises(SystemExit):
+            show(LOCAL, sign(2, 1), layer("mine"))
+    finally:
+        signal.signal(signal.SIGUSR1, before)
+
+
+def test_an_option_without_a_type_is_explained(error, effect):
+    effect("speed = 3", "def draw(self, canvas, t): ...")
+    assert "speed: int = ..." in error(LOCAL, sign(2, 1), layer("mine", speed=1))

@@ -198,3 +198,28 @@ def test_a_scroll_moves_on_while_its_text_changes_in_every_frame(show):
         panel.set(n=frame)
         panel.step(frame / 60)
     assert picture(panel)[0].index("#") == 32 - 20
+
+
+@pytest.mark.parametrize("t", [4, 50])
+def test_a_new_message_gets_its_own_passes(t):
+    bench = Bench(Scroll, {"text": "AAAAAA", "repeat": 1, "speed": 1}, kind="digits", width=3)
+    bench.set(t, text="12")
+    assert [reading(bench, t + n) for n in range(7)] == [
+        "___",
+        "__1",
+        "_12",
+        "12_",
+        "2__",
+        "___",
+        "___",
+    ]
+
+
+def test_overflowing_text_starts_again_only_for_a_new_message():
+    options = {"text": "12345", "overflow": "scroll", "speed": 1, "pause": 0}
+    bench = Bench(Text, options, kind="digits", width=3)
+    assert reading(bench, 1) == "234"
+    bench.set(1, text="54321")
+    assert reading(bench, 1) == "432"
+    bench.set(2, text="1 2 3")
+    assert reading(bench, 2) == "1_2"

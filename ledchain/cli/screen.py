@@ -18,6 +18,11 @@ def _is_terminal() -> bool:
     return sys.stdout.isatty() and os.environ.get("TERM") != "dumb"
 
 
+def _size() -> tuple[int, int]:
+    columns, rows = shutil.get_terminal_size()
+    return columns or 80, rows or 24  # a serial console reports 0 by 0
+
+
 class Screen:
     def __init__(self, displays: Sequence[Display]) -> None:
         self._displays = displays
@@ -32,7 +37,7 @@ class Screen:
     def lines(self, light: Light) -> list[str]:
         if not self._color:
             return plain_text(self._displays, light).splitlines()
-        columns = shutil.get_terminal_size().columns
+        columns = _size()[0]
         if not self._view or self._view[0] != columns:
             self._view = columns, TerminalView(self._displays, columns - 1)
         return self._view[1].lines(light)
@@ -42,7 +47,7 @@ class Screen:
         lines = self.lines(light)
         if self._live:
             # The cursor can't go back over lines that have wrapped or scrolled away.
-            columns, rows = shutil.get_terminal_size()
+            columns, rows = _size()
             lines = [line if self._color else line[: columns - 1] for line in lines]
             cut = len(lines) > rows - 2
             note = "Ctrl-C stops." + " Make the terminal taller to see it all." * cut

@@ -113,6 +113,14 @@ class LayerReader:
         table = read_table(LayerTable, own, where, self._report)
         if effect:
             others = [key for key in layer_keys if key not in own]
+            for key in given.keys() - options.keys():
+                if isinstance(vars(effect).get(key), int | float | str):
+                    kind = type(vars(effect)[key]).__name__
+                    message = (
+                        f"to make this an option, give it a type in the plugin: {key}: {kind} = ..."
+                    )
+                    self._report.error((*where, key), message)
+                    others.append(key)
             table.faulty.update(check_keys(options, given, where, self._report, others))
             check_one_of(effect, given.keys() | table.faulty, where, self._report)
         return table, given

@@ -10,8 +10,8 @@ from typing import Any
 from ledchain.config.report import Report
 from ledchain.core.canvas import canvas_for
 from ledchain.core.display import Display
-from ledchain.core.effect import BaseEffect
-from ledchain.core.errors import Location
+from ledchain.core.effect import BaseEffect, warnings_of
+from ledchain.core.errors import Location, Unworkable
 from ledchain.core.expressions.compiler import Declared
 from ledchain.core.layer_spec import LayerSpec, Settings
 from ledchain.core.messages import describe
@@ -42,15 +42,17 @@ class Trial:
         settings = layer.effect
         if settings.cls.check is BaseEffect.check or None in displays:
             return
-        # What a variable holds now may not be what it holds when the layer is on.
-        refuse = self._report.warn if settings.live else self._report.error
         for values in self._likely_values(settings):
             for display in displays or [None]:
                 on = f"on {display.name}, " if display else ""
                 try:
                     effect = create(settings.cls, copy.deepcopy(settings.fixed) | values)
-                    warnings = list(effect.check(canvas_for(display, layer.area)) or ())
+                    warnings = warnings_of(effect, canvas_for(display, layer.area))
                 except ValueError as error:
+                    # What a variable holds now may not be what it holds when the layer is on.
+                    causes = error.keys if isinstance(error, Unworkable) else settings.live
+                    certain = settings.live.keys().isdisjoint(causes)
+                    refuse = self._report.error if certain else self._report.warn
                     refuse((*where, *getattr(error, "inside", ())), f"{on}{error}")
                 except Exception as error:
                     self._report.warn(where, f"{on}the effect's check() fails: {describe(error)}")

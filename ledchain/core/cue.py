@@ -100,7 +100,7 @@ class Cue:
             lit, until = lit and step % 2 == 0, min(until, self.since + step_end)
         return lit, until
 
-    def report(self, error: Exception, t: float) -> None:
+    def report(self, error: BaseException, t: float) -> None:
         """Log why the layer is hidden, at most once a minute."""
         if abs(t - self._logged_at) >= _LOG_SECONDS:
             self._logged_at = t

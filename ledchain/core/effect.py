@@ -31,6 +31,9 @@ class BaseEffect:
     def start(self, canvas: Canvas) -> None:
         """Runs each time that the layer comes on."""
 
+    def options_changed(self, canvas: Canvas, t: float) -> None:
+        """Runs when an option has followed a variable, even while `draw` isn't being called."""
+
     def next_change(self, t: float) -> float:
         """The earliest time at which what was just given for `t` changes, options aside.
 
@@ -57,3 +60,8 @@ class DimmingEffect(BaseEffect, ABC):
     @abstractmethod
     def brightness(self, t: float) -> float:
         """The factor, from 0 to 1, `t` seconds after the layer came on."""
+
+
+def warnings_of(effect: BaseEffect, canvas: Canvas) -> list[str]:
+    warnings = effect.check(canvas) or ()
+    return [warnings] if isinstance(warnings, str) else list(warnings)

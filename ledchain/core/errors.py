@@ -37,3 +37,11 @@ class Invalid(Error, ValueError):
     def __init__(self, message: str, inside: Location = ()) -> None:
         super().__init__(message)
         self.inside = inside
+
+
+class Unworkable(Invalid):
+    """An effect can't work with what these options hold, whatever its others do."""
+
+    def __init__(self, message: str, *keys: str) -> None:
+        super().__init__(message, keys[-1:])
+        self.keys = keys

@@ -2,6 +2,7 @@
 
 import copy
 import math
+import traceback
 from typing import Any, Generic, TypeVar
 
 from ledchain.core.canvas import Canvas
@@ -34,8 +35,11 @@ class Layer(Generic[Result]):
             self._started &= not came_on
             self._failed_at = -math.inf
             try:
+                running = self._started
                 self._prepare()
-            except Exception as error:
+                if running:
+                    self._effect.options_changed(self.canvas, max(t - self.cue.since, 0.0))
+            except (Exception, SystemExit) as error:
                 self._fail(error, t)
 
     def result(self, t: float) -> Result | None:
@@ -50,7 +54,7 @@ class Layer(Generic[Result]):
             result = self._call(own_t)
             change = self._effect.next_change(own_t)
             self.due = since + change if change > own_t else t
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             self._fail(error, t)
             return None
         return result
@@ -69,7 +73,12 @@ class Layer(Generic[Result]):
             self._effect.start(self.canvas)
             self._started = True
 
-    def _fail(self, error: Exception, t: float) -> None:
+    def _fail(self, error: BaseException, t: float) -> None:
+        if isinstance(error, SystemExit):
+            # An effect can't end the panel, but the host's signal handler, run in mid-draw, can.
+            frame = list(traceback.walk_tb(error.__traceback__))[-1][0]
+            if frame.f_globals.get("__name__") != self.cue.spec.effect.cls.__module__:
+                raise error
         self._failed_at, self.due = t, t + _RETRY_SECONDS
         self.cue.report(error, t)
 

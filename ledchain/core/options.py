@@ -22,7 +22,14 @@ from typing import (
 )
 from weakref import WeakKeyDictionary
 
-from pydantic import ConfigDict, Field, PydanticUserError, TypeAdapter, ValidationError
+from pydantic import (
+    AfterValidator,
+    ConfigDict,
+    Field,
+    PydanticUserError,
+    TypeAdapter,
+    ValidationError,
+)
 from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
@@ -34,7 +41,15 @@ T = TypeVar("T")
 Level = Annotated[float, Field(ge=0, le=1)]
 """An option that runs from 0 to 1."""
 
-Positive = Annotated[float, Field(gt=0)]
+
+def _not_vanishing(number: float) -> float:
+    if number < 1e-6:
+        raise Invalid(f"should be at least 0.000001, not {shown(number)}")
+    return number
+
+
+Positive = Annotated[float, Field(gt=0, le=1e9), AfterValidator(_not_vanishing)]
+"""An option above 0, and within bounds that keep sums with the time finite."""
 
 _OPTIONS: "WeakKeyDictionary[type, dict[str, Option]]" = WeakKeyDictionary()
 _ABSENT: Any = object()

@@ -1,37 +1,36 @@
-"""A layer's place in a display's frame, and the transition that it is in."""
+"""A layer's place in a display's frame."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from ledchain.core.blending import blended, clear_picture
+from ledchain.core.blending import blended
 from ledchain.core.frames import Frame
 from ledchain.core.layer import DrawingLayer
-from ledchain.core.timing import NEVER, SLACK
+from ledchain.core.passage import Passage, Remnant, Window
+from ledchain.core.timing import NEVER
 from ledchain.core.transitions import Transition
 
 
 class Sheet:
     """For each frame, call `draw`, and if that succeeds `paint`."""
 
-    def __init__(self, layer: DrawingLayer, part: Frame, covers_all: bool) -> None:
+    def __init__(self, layer: DrawingLayer, frame: Frame, window: Window, height: int) -> None:
         self.layer = layer
         self.cue = layer.cue
         self.due = NEVER
         self.hides_all = False
         """After `draw`: whether nothing beneath can show."""
-        self._part = part
-        self._covers_all = covers_all and self.cue.spec.blend == "cover"
-        self._dark = np.broadcast_to(np.uint8(0), part.shape)
-        self._picture = self._dark
+        self._window, self._height = window, height
+        self._part = frame[window]
+        self._covers_all = self._part.shape == frame.shape and self.cue.spec.blend == "cover"
+        self._dark = np.broadcast_to(np.uint8(0), self._part.shape)
+        self._picture = self._dark  # what the effect drew last
+        self._shown = self._dark  # the same, part of the way through a transition
         self._lit = True
-        self._came_on = False
+        self._came_on = self._was_shown = False
         self._values: object = None
-        self._target: Frame | None = None  # what the effect drew last, if that was shown
-        self._shown: Frame | None = None  # the same, part of the way through a transition
-        self._moving: Transition | None = None
-        self._began = 0.0
-        self._old: Frame | None = None  # None for whatever is beneath
+        self._passage: Passage | None = None
 
     def follow(self, t: float, came_on: bool, first: bool) -> None:
         self.layer.follow(t, came_on)
@@ -39,48 +38,58 @@ class Sheet:
 
     def forget(self) -> None:
         """It isn't shown, so there is nothing to make a transition from."""
-        self._came_on, self._target, self._shown, self._moving = False, None, None, None
+        self._came_on, self._was_shown, self._passage = False, False, None
 
-    def draw(self, t: float, departed: Sequence["Sheet"]) -> bool:
-        """Ask the effect for its picture. `departed` were shown last time, and are off now."""
+    def remnant(self) -> Remnant:
+        cue = self.cue
+        picture = np.broadcast_to(self._shown if self._lit else self._dark, self._part.shape).copy()
+        has_transition = cue.transition is not None
+        return Remnant(
+            picture, self._window, cue.spec.blend, cue.opacity, self._height, has_transition
+        )
+
+    def draw(self, t: float, remnants: Sequence[Remnant]) -> bool:
+        """Ask the effect for its picture. `remnants` are of the layers that have just gone off."""
         cue, picture = self.cue, self.layer.result(t)
         self.due = self.layer.due
         if picture is None:
             return False
-        self._picture = picture
         self.hides_all = self._covers_all and cue.opacity == 1
         if cue.flashes:
             self._lit, until = cue.flash(t)
             self.due = min(self.due, until)
         if cue.transition:
-            self._follow_transition(cue.transition, t, departed)
+            picture = np.broadcast_to(picture, self._part.shape).copy()
+            passage = self._new_passage(cue.transition, picture, t, remnants) or self._passage
+            self._passage = passage if passage and not passage.is_over(t) else None
+            self._came_on, self._was_shown, self._values = False, True, cue.values
+            if self._passage:
+                self.due = t
+                self.hides_all &= self._passage.old is not None
+        self._picture = picture
         return True
 
-    def _follow_transition(self, wanted: Transition, t: float, departed: Sequence["Sheet"]) -> None:
-        cue, target = self.cue, self._target
-        self._picture = self._target = np.broadcast_to(self._picture, self._part.shape).copy()
-        new_options = cue.values is not self._values
-        uncovered = target is None and any(sheet.cue.transition for sheet in departed)
-        if self._came_on or uncovered:
-            # What has just gone off can't be drawn again, so its last frame stands in.
-            replaces = departed and cue.spec.blend == "cover"
-            self._old = self._part.copy() if replaces else self._shown
-            self._moving, self._began = wanted, cue.since if self._came_on else t
-        elif target is not None and new_options and not np.array_equal(target, self._target):
-            self._moving, self._began, self._old = wanted, t, self._shown
-        self._came_on, self._values = False, cue.values
-        if self._moving and not 0 <= t + SLACK - self._began < self._moving.duration:
-            self._moving = None
-        if self._moving:
-            self.due = t
-            self.hides_all &= self._old is not None
+    def _new_passage(
+        self, transition: Transition, picture: Frame, t: float, remnants: Sequence[Remnant]
+    ) -> Passage | None:
+        if self._came_on:
+            old = self._shown if self._was_shown else None
+            return Passage(transition, self.cue.since, old, remnants)
+        above = [each for each in remnants if each.height > self._height]
+        if any(each.had_transition and each.covers(self._window) for each in above):
+            return Passage(transition, t, picture, above)
+        new_options = self._was_shown and self.cue.values is not self._values
+        if new_options and not np.array_equal(picture, self._picture):
+            return Passage(transition, t, self._shown)
+        return None
 
     def paint(self, t: float) -> None:
         picture, blend, opacity = self._picture, self.cue.spec.blend, self.cue.opacity
-        if moving := self._moving:
-            old = clear_picture(self._part, blend) if self._old is None else self._old
-            progress = max(t - self._began, 0) / moving.duration
-            picture = moving.between(old, picture, progress, self.layer.canvas)
+        if passage := self._passage:
+            canvas = self.layer.canvas
+            picture = passage.picture(
+                t, picture, self._part, self._window, canvas, (blend, opacity)
+            )
         self._shown = picture
         if not self._lit:
             picture = self._dark

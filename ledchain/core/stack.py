@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from ledchain.core.frames import Frame
 from ledchain.core.layer import DrawingLayer
+from ledchain.core.passage import Remnant, Window
 from ledchain.core.sheet import Sheet
 from ledchain.core.timing import AT_ONCE, NEVER
 
@@ -17,9 +18,8 @@ class Stack:
         self._with_transitions: list[Sheet] = []
         self._shown: list[Sheet] = []
 
-    def put_on_top(self, layer: DrawingLayer, window: tuple[slice, slice]) -> Sheet:
-        part = self.frame[window]
-        sheet = Sheet(layer, part, covers_all=part.shape == self.frame.shape)
+    def put_on_top(self, layer: DrawingLayer, window: Window) -> Sheet:
+        sheet = Sheet(layer, self.frame, window, len(self._topmost_first))
         self._topmost_first.insert(0, sheet)
         if layer.cue.spec.transition:
             self._with_transitions.append(sheet)
@@ -27,13 +27,13 @@ class Stack:
 
     def draw(self, t: float) -> None:
         """Draw from the topmost layer that hides everything, upward."""
-        departed: Sequence[Sheet] = ()
+        remnants: Sequence[Remnant] = ()
         if self._with_transitions:
-            departed = [sheet for sheet in self._shown if not sheet.cue.on]
+            remnants = [sheet.remnant() for sheet in reversed(self._shown) if not sheet.cue.on]
         due, shown = NEVER, []
         for sheet in self._topmost_first:
             if sheet.cue.on:
-                drawn = sheet.draw(t, departed)
+                drawn = sheet.draw(t, remnants)
                 if sheet.due < due:
                     due = sheet.due
                 if drawn:

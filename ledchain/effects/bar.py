@@ -54,5 +54,9 @@ class Bar(Gauge):
             self._peak, self._peak_ends = lit, NEVER
         self._last = lit
 
+    def options_changed(self, canvas: Canvas, t: float) -> None:
+        if self.peak_hold:
+            self._follow_peak(self._lit(self.value, along(canvas, self.direction)[1]), t)
+
     def next_change(self, t: float) -> float:
         return self._peak_ends

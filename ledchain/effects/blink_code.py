@@ -32,9 +32,11 @@ class BlinkCode(Effect):
     def start(self, canvas: Canvas) -> None:
         self._given, self._since = self.code, 0.0
 
-    def draw(self, canvas: Canvas, t: float) -> Frame:
+    def options_changed(self, canvas: Canvas, t: float) -> None:
         if self.code != self._given:  # half of a new code would be miscounted
             self._given, self._since = self.code, t
+
+    def draw(self, canvas: Canvas, t: float) -> Frame:
         times: list[float] = []  # lit, dark, lit and so on
         for count in filter(None, self.code if isinstance(self.code, list) else [self.code]):
             times += [*[self.on, self.off] * (count - 1), self.on, self.gap]

@@ -1,5 +1,4 @@
 import datetime
-from collections.abc import Iterator
 from typing import Any, Literal
 
 from ledchain.core.canvas import Canvas
@@ -17,11 +16,11 @@ class Clock(TimeFace):
     """To show another time than the local one, as from a variable that holds `"07:30"`."""
     hours: Literal[12, 24] = 24
     seconds: bool = False
-    flash: bool = True
-    """Whether the colon is dark in every second second."""
+    flash: bool = False
+    """Whether the colon flashes, a second on and a second off."""
 
-    def check(self, canvas: Canvas) -> Iterator[str]:
-        return self._check_time(canvas, "00:00:00" if self.seconds else "00:00")
+    def _widest(self) -> str:
+        return "00:00:00" if self.seconds else "00:00"
 
     def draw(self, canvas: Canvas, t: float) -> Frame:
         hour, second = self.time.hour, self.time.second

@@ -1,5 +1,4 @@
 import math
-from collections.abc import Iterator
 from typing import Literal
 
 from ledchain.core.canvas import Canvas
@@ -17,16 +16,19 @@ class Countdown(TimeFace):
     style: Literal["clock", "seconds"] | None = None
     """`1:30` or `90`. By default a clock if it starts at a minute or more."""
 
-    def check(self, canvas: Canvas) -> Iterator[str]:
-        return self._check_time(canvas, self._spelt(math.ceil(self.seconds)))
-
     def start(self, canvas: Canvas) -> None:
         self._given = self._ends = self.seconds
 
-    def draw(self, canvas: Canvas, t: float) -> Frame:
+    def options_changed(self, canvas: Canvas, t: float) -> None:
         if self.seconds != self._given:
             self._given, self._ends = self.seconds, t + self.seconds
-        return self._whole_or_dashes(canvas, self._time_strip(canvas, self._spelt(self._left(t))))
+
+    def draw(self, canvas: Canvas, t: float) -> Frame:
+        strip = self._time_strip(canvas, self._spelt(self._left(t)))
+        return self._whole_or_dashes(canvas, strip)
+
+    def _widest(self) -> str:
+        return self._spelt(math.ceil(self.seconds))
 
     def _left(self, t: float) -> int:
         return max(math.ceil(self._ends - t - NUDGE), 0)

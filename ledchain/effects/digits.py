@@ -26,7 +26,8 @@ class Digits(Lettered):
         yield from self._check_text(canvas, "0123456789-")
         zero = self._set(canvas, f"{0:.{self.decimals}f}")
         if zero.shape[1] > canvas.width:
-            yield "not even 0 fits, so it will always show dashes. Use fewer decimals"
+            fix = "Use fewer decimals" if self.decimals else "Use a smaller font"
+            yield f"not even 0 fits, so it will always show dashes. {fix}"
         yield from self._check_marks(canvas, zero)
 
     def start(self, canvas: Canvas) -> None:

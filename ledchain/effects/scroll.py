@@ -9,7 +9,7 @@ from ledchain.core.frames import Direction, Frame, aligned, placed, tinted
 from ledchain.effects.parts.bitmaps import Rows, from_rows
 from ledchain.effects.parts.geometry import refuse_vertical_digits
 from ledchain.effects.parts.lettering import Lettered
-from ledchain.effects.parts.marquee import Gap, Marquee, Pause, Speed, reading_speed
+from ledchain.effects.parts.marquee import Gap, Marquee, Pause, Speed, reading_speed, same_message
 from ledchain.effects.parts.wrapping import wrapped
 
 
@@ -30,36 +30,42 @@ class Scroll(Lettered):
     gap: Gap | None = None
     """Dark columns or rows between passes. By default one leaves before the next enters."""
     repeat: NonNegativeInt = 0
-    """So many passes, and then dark. 0 is for ever."""
+    """So many passes of each message, and then dark. 0 is for ever."""
 
     def check(self, canvas: Canvas) -> Iterator[str]:
-        refuse_vertical_digits(canvas, self.direction)
+        self._new_marquee(canvas)
+        if self.speed == 0:
+            yield 'with speed = 0 it never comes into view. For still text, use effect = "text"'
         if self.text is not None:
             yield from self._check_text(canvas, self.text)
 
     def start(self, canvas: Canvas) -> None:
-        self._options: object = None
+        self._marquee, self._message, self._stale = self._new_marquee(canvas), self.text, False
+
+    def options_changed(self, canvas: Canvas, t: float) -> None:
+        self._stale = True
 
     def draw(self, canvas: Canvas, t: float) -> Frame:
-        options = (
-            *(self.text, self.rows, self.font, self.font_size, self.color),
-            *(self.speed, self.direction, self.pause, self.gap, self.repeat),
+        if self._stale:
+            before, self._marquee = self._marquee, self._new_marquee(canvas)
+            # Where passes are counted, a new message gets all of its own.
+            if self.repeat and (before.has_ended(t) or not same_message(self._message, self.text)):
+                self._marquee.start(t)
+            else:
+                self._marquee.carry_on_from(before, t)
+            self._message, self._stale = self.text, False
+        return tinted(self._marquee.frame(t), self.color)
+
+    def _new_marquee(self, canvas: Canvas) -> Marquee:
+        return Marquee(
+            self._picture(canvas),
+            canvas,
+            self.direction,
+            speed=reading_speed(self.speed, canvas),
+            pause=self.pause,
+            gap=self.gap,
+            passes=self.repeat,
         )
-        if options != self._options:
-            marquee = Marquee(
-                tinted(self._picture(canvas), self.color),
-                canvas,
-                self.direction,
-                speed=reading_speed(self.speed, canvas),
-                pause=self.pause,
-                gap=self.gap,
-                passes=self.repeat,
-            )
-            if self._options:
-                marquee.carry_on_from(self._marquee, t)
-            self._marquee: Marquee = marquee
-            self._options = options
-        return self._marquee.frame(t)
 
     def _picture(self, canvas: Canvas) -> Frame:
         refuse_vertical_digits(canvas, self.direction)

@@ -29,12 +29,18 @@ class Sparkline(Effect):
         self._history = np.full(canvas.width, np.nan)
         self._history[-1], self._at = self.value, 0.0
 
-    def draw(self, canvas: Canvas, t: float) -> Frame:
+    def options_changed(self, canvas: Canvas, t: float) -> None:
+        self._record(canvas, t)
+
+    def _record(self, canvas: Canvas, t: float) -> None:
         passed = ticks(t, 1 / self.interval) - ticks(self._at, 1 / self.interval)
         held = np.full(np.clip(passed, 0, canvas.width), self._history[-1])
-        history = self._history = np.append(self._history, held)[-canvas.width :]
-        history[-1], self._at = self.value, t
+        self._history = np.append(self._history, held)[-canvas.width :]
+        self._history[-1], self._at = self.value, t
 
+    def draw(self, canvas: Canvas, t: float) -> Frame:
+        self._record(canvas, t)
+        history = self._history
         low = np.nanmin(history) if self.min is None else self.min
         high = np.nanmax(history) if self.max is None else self.max
         shares = (

@@ -6,7 +6,7 @@ from ledchain.core.frames import Align, Frame, tinted
 from ledchain.core.messages import shown
 from ledchain.core.timing import NEVER, in_sequence, next_tick, ticks
 from ledchain.effects.parts.lettering import Lettered
-from ledchain.effects.parts.marquee import Gap, Marquee, Pause, Speed, reading_speed
+from ledchain.effects.parts.marquee import Gap, Marquee, Pause, Speed, reading_speed, same_message
 
 
 class Text(Lettered):
@@ -38,49 +38,48 @@ class Text(Lettered):
             )
 
     def start(self, canvas: Canvas) -> None:
-        self._options: object = None
         self._marquee: Marquee | None = None
         self._bounce_since: float | None = None
+        self._message = self.text
+        self._changed_at: float | None = 0.0
+
+    def options_changed(self, canvas: Canvas, t: float) -> None:
+        self._changed_at = t
 
     def draw(self, canvas: Canvas, t: float) -> Frame:
-        options = (self.text, self.align, self.font, self.font_size, self.color)
-        if self._options != (moving := (options, self.overflow, self.speed, self.pause, self.gap)):
-            self._lay_out(canvas, t)
-            self._options = moving
+        if self._changed_at is not None:
+            self._lay_out(canvas, self._changed_at)
+            self._changed_at = None
         if self._marquee:
-            return self._marquee.frame(t)
+            return tinted(self._marquee.frame(t), self.color)
         if self._bounce_since is not None:
             start, self._next = self._bounce(t - self._bounce_since, canvas)
             self._next += self._bounce_since
-            return self._picture[:, start : start + canvas.width]
+            return tinted(self._picture[:, start : start + canvas.width], self.color)
         return self._picture
 
     def _lay_out(self, canvas: Canvas, t: float) -> None:
         strip = self._set(canvas, self.text)
         overflow = self.overflow or ("dashes" if canvas.kind == "digits" else "clip")
         speed = self._speed = reading_speed(self.speed, canvas)
-        before, self._marquee = self._marquee, None
-        since, self._bounce_since = self._bounce_since, None
-        self._next = NEVER
+        before, since, message = self._marquee, self._bounce_since, self._message
+        self._marquee, self._bounce_since, self._message, self._next = None, None, self.text, NEVER
         if overflow == "dashes":
             self._picture = self._whole_or_dashes(canvas, strip, self.align)
-        elif overflow == "clip" or strip.shape[1] <= canvas.width or not speed:
+            return
+        if overflow == "clip" or strip.shape[1] <= canvas.width or not speed:
             self._picture = self._framed(canvas, strip, self.align)
+            return
+        carries_on, self._picture = same_message(message, self.text), strip
+        if overflow == "bounce":
+            self._bounce_since = since if carries_on and since is not None else t
+            return
+        gap = max(canvas.width // 2, 1) if self.gap is None else self.gap
+        self._marquee = Marquee(strip, canvas, "left", speed=speed, pause=self.pause, gap=gap)
+        if before and carries_on:
+            self._marquee.carry_on_from(before, t)
         else:
-            # The first text counts from the layer's start; a later one from its own.
-            began = 0.0 if self._options is None else t
-            self._picture = tinted(strip, self.color)
-            if overflow == "bounce":
-                self._bounce_since = began if since is None else since
-                return
-            gap = max(canvas.width // 2, 1) if self.gap is None else self.gap
-            self._marquee = Marquee(
-                self._picture, canvas, "left", speed=speed, pause=self.pause, gap=gap
-            )
-            if before:
-                self._marquee.carry_on_from(before, t)
-            else:
-                self._marquee.start_at_rest(began)
+            self._marquee.start(t, at_rest=True)
 
     def _bounce(self, t: float, canvas: Canvas) -> tuple[int, float]:
         """The first column that shows, and when that may change."""

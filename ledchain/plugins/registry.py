@@ -105,6 +105,9 @@ def _load(source: Source) -> Plugin:
             raise Invalid(f"no hook called {shown(hook.name)}. {suggestion(hook.name, _HOOKS)}")
     effects = _classes(manager.hook.ledchain_effects, Effect, DimmingEffect)
     outputs = _classes(manager.hook.ledchain_outputs, Output)
+    for effect in effects.values():
+        if isinstance(effect.works_on, str) or isinstance(effect.one_of, str):
+            raise Invalid(f"{effect.__name__}'s works_on and one_of should be tuples: add a comma")
     for cls in outputs.values():
         check_facts(cls)
     return Plugin(source, effects, {name.lower(): cls for name, cls in outputs.items()})

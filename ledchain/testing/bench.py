@@ -9,7 +9,7 @@ import numpy as np
 
 from ledchain.core.canvas import Canvas
 from ledchain.core.display import Kind
-from ledchain.core.effect import BaseEffect, DimmingEffect, Effect
+from ledchain.core.effect import BaseEffect, DimmingEffect, Effect, warnings_of
 from ledchain.core.errors import Invalid, UsageError
 from ledchain.core.expressions.templates import compile_option, has_braces
 from ledchain.core.frames import Frame, conform, to_byte
@@ -83,7 +83,7 @@ class Bench:
 
         spare = instance_of(effect, options or {})
         try:
-            self.warnings = list(spare.check(canvas()) or ())
+            self.warnings = warnings_of(spare, canvas())
             """What the effect's `check` had to say."""
         except ValueError as error:
             raise Refusal(str(error)) from error
@@ -91,10 +91,11 @@ class Bench:
         self.effect = instance_of(effect, options or {})
         self.effect.start(self.canvas)
 
-    def set(self, /, **options: Any) -> None:
-        """Change options, as a variable would."""
+    def set(self, t: float, /, **options: Any) -> None:
+        """Change options at time `t`, as a variable would."""
         for attribute, value in checked(type(self.effect), options).items():
             setattr(self.effect, attribute, value)
+        self.effect.options_changed(self.canvas, t)
 
     def frame(self, t: float) -> Frame:
         """What the display shows at `t`: height x width, with a third axis if it has colour."""

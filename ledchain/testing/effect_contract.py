@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from itertools import pairwise
+from statistics import median
 from types import FrameType
 from typing import Any
 
@@ -19,7 +20,7 @@ from ledchain.testing.bench import Bench, Refusal
 
 MakeBench = Callable[[], Bench]
 
-_SIZES = [(32, 8), (1, 1), (2, 2), (1, 9), (9, 1), (5, 7), (16, 16), (3, 40)]
+_SIZES = [(32, 8), (1, 1), (2, 2), (1, 9), (9, 1), (5, 7), (16, 16), (3, 40), (128, 16)]
 _DISPLAYS: list[dict[str, Any]] = [
     *({"width": w, "height": h, "color": color} for w, h in _SIZES for color in (True, False)),
     *({"kind": "digits", "width": width} for width in (4, 1)),
@@ -28,24 +29,28 @@ _DISPLAYS: list[dict[str, Any]] = [
 ]
 _STEPS = [0, 1 / 60, 0.1, 0.25, 0.7, 1, 1.5, 3.3, 10, 61.7]
 _LATE = 400 * 86_400
-_WINDOW = [frame / 30 for frame in range(360)]
+_WINDOW = [frame / 20 for frame in range(120)]
+_WINDOW_STARTS = [0, 17, 43, 101, 263]
+_SMALL_SIZES = [(16, 16), (32, 8), (128, 16), (8, 2)]
 
 
 def check_effect(effect: type[BaseEffect], options: Mapping[str, Any] | None = None) -> None:
     """Assert that an effect with these options keeps the contract.
 
     - On every kind of display, in mono and colour and from 1 x 1 up, it draws or refuses at load.
-    - The same steps give the same frames.
+    - The same steps give the same frames, and it doesn't count frames.
     - Nothing changes before `next_change` says so.
     - A frame has no Python loop over its pixels.
     - It moves as smoothly after 400 days as at the start.
     """
     __tracebackhide__ = True
-    working = list(_working_displays(effect, options))
+    working = [(make, make()) for make in _working_displays(effect, options)]
     if not working:
         raise AssertionError(f"{effect.__name__} refuses every display")
-    _check_next_change(working[0])
-    _check_smoothness(working[0])
+    one_of_each = {(bench.canvas.kind, bench.canvas.color): make for make, bench in working[::-1]}
+    for make in one_of_each.values():
+        _check_next_change(make)
+    _check_smoothness(working[0][0])
     _check_no_pixel_loop(effect, options)
 
 
@@ -69,6 +74,10 @@ def _working_displays(effect: type[BaseEffect], options: Any) -> Iterator[MakeBe
                 f"{where} gives other frames for the same steps. Take time from t and random "
                 "numbers from canvas.random, and keep state on the instance"
             )
+        bench = make()
+        _, once, again = _play(bench, [0, 1.5, 1.5])
+        if "random" not in vars(bench.canvas) and not np.array_equal(once, again):
+            raise AssertionError(f"{where} moves while t stands still. Go by t: don't count frames")
         yield make
 
 
@@ -86,24 +95,30 @@ def _play(bench: Bench, times: list[float]) -> list[Frame]:
 
 def _check_next_change(make: MakeBench) -> None:
     bench, promised, due = make(), None, -math.inf
-    for t in _WINDOW:
+    name = type(bench.effect).__name__
+    for t in [*_WINDOW, *(6 * 1.2**power for power in range(40))]:
         frame = bench.frame(t)
         if t + SLACK >= due:
             promised, due = frame, bench.effect.next_change(t)
+            if not np.isscalar(due):
+                raise AssertionError(f"{name}.next_change() should give a time, or math.inf")
         elif promised is not None and not np.array_equal(frame, promised):
-            name = type(bench.effect).__name__
             raise AssertionError(f"{name} changes at t = {t:.3f}, but next_change() gave {due:.3f}")
 
 
 def _check_smoothness(make: MakeBench) -> None:
+    # Several stretches, and the middle count of the early ones, since an effect may have rests.
     bench = make()
-    early, late = (_changes(_play(bench, [start + t for t in _WINDOW])) for start in (0, _LATE))
-    # An effect may have come to its end, and then it must stay there.
-    ended = not late and not _changes(_play(bench, [_LATE + 12 * 1.7**n for n in range(20)]))
-    if 2 * late + 2 < early and not ended:
+    early, late = (
+        [_changes(_play(bench, [day + start + t for t in _WINDOW])) for start in _WINDOW_STARTS]
+        for day in (0, _LATE)
+    )
+    # An effect may also have come to its end, and then it must stay there.
+    ended = not any(late) and not _changes(_play(bench, [_LATE + 300 * 1.7**n for n in range(20)]))
+    if 2 * max(late) + 2 < median(early) and not ended:
         raise AssertionError(
-            f"{type(bench.effect).__name__} changes {early} times in its first 12 s, but {late} "
-            "times after 400 days. Reduce t, as in t / period % 1, before it meets a float32"
+            f"{type(bench.effect).__name__} changes {median(early)} times in 6 s at first, but "
+            f"{max(late)} after 400 days. Reduce t, as in t / period % 1, before any float32"
         )
 
 
@@ -112,17 +127,20 @@ def _changes(frames: list[Frame]) -> int:
 
 
 def _check_no_pixel_loop(effect: type[BaseEffect], options: Any) -> None:
-    # The second has 16 times the pixels, but only 4 times the rows or columns.
-    makers = [
-        partial(Bench, effect, options, width=side, height=side, color=True) for side in (16, 64)
-    ]
-    if not any(map(_refuses, makers)):
-        small, large = (_lines_a_frame(make()) for make in makers)
-        if large > 6 * small + 50:
-            raise AssertionError(
-                f"{effect.__name__} runs {large:.0f} lines of Python for a frame of 64 x 64, and "
-                f"{small:.0f} for 16 x 16. Work on whole arrays with numpy, or draw with Pillow"
-            )
+    for width, height in _SMALL_SIZES:
+        # The second has 16 times the pixels, but only 4 times the rows or columns.
+        makers = [
+            partial(Bench, effect, options, width=width * n, height=height * n, color=True)
+            for n in (1, 4)
+        ]
+        if not any(map(_refuses, makers)):
+            small, large = (_lines_a_frame(make()) for make in makers)
+            if large > 6 * small + 50:
+                raise AssertionError(
+                    f"{effect.__name__} runs {small:.0f} lines of Python for a frame of {width} x "
+                    f"{height}, and {large:.0f} for 16 times that. Use whole arrays, or Pillow"
+                )
+            return
 
 
 def _lines_a_frame(bench: Bench) -> float:

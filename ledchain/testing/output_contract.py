@@ -42,6 +42,8 @@ def check_output(output: type[Output], options: Mapping[str, Any] | None = None)
     chip = instance_of(output, options or {})
     try:
         check_facts(output)
+        if not isinstance(chip.chained_clock_hz(), int | float):
+            raise AssertionError(f"{output.__name__}.chained_clock_hz() should give a number")
         _check_bits(chip)
         _check_light(chip)
     except Error as error:
@@ -50,8 +52,8 @@ def check_output(output: type[Output], options: Mapping[str, Any] | None = None)
 
 def _check_bits(chip: Output) -> None:
     name, length = type(chip).__name__, bits_per_chip(chip, setup=False)
-    shape = 3, chip.channels
-    numbers = np.random.default_rng(0).integers(1 << chip.bits_per_channel, size=shape)
+    numbers = np.random.default_rng(0).integers(1 << chip.bits_per_channel, size=(3, chip.channels))
+    numbers[0], numbers[-1] = (1 << chip.bits_per_channel) - 1, 0
     codes: Codes = numbers.astype(code_type(chip))
     given = codes.copy()
     together = np.ravel(chip.bits(given)).copy()

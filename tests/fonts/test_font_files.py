@@ -65,6 +65,7 @@ def test_every_bit_and_byte_order_of_pcf(bdf, tmp_path, flags):
 
 
 def test_legacy_character_sets():
+    assert len(ours(X11 / "k14.pcf.gz", "-")) == 1
     assert ours(X11 / "6x13-KOI8-R.pcf.gz", "Ждём") == by_freetype(X11 / "6x13.pcf.gz", 13, "Ждём")
     for name in "jiskan16", "gb16st":  # one level stroke, and then three
         strokes = [np.array(ours(X11 / f"{name}.pcf.gz", char)).sum(axis=1) > 7 for char in "一三"]

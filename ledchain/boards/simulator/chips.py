@@ -9,7 +9,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from ledchain.core.errors import BrokenRule
+from ledchain.core.errors import BrokenRule, HardwareError
 from ledchain.core.hardware import ChipSpec
 
 Cells = NDArray[np.uint8]
@@ -149,7 +149,14 @@ class PluginChip(ShiftRegister):
     def outputs(self) -> NDArray[np.float64]:
         as_sent = (self.registers[0].latched & VALUE).reshape(self._count, -1)[:, ::-1]
         light = self._facts.simulate(as_sent.astype(np.uint8))
-        return super().outputs() if light is None else np.asarray(light, np.float64).ravel()
+        if light is None:
+            return super().outputs()
+        if np.size(light) != self._count * self._facts.channels:
+            name = type(self._facts).__name__
+            raise HardwareError(
+                f"{name}.simulate() should give a level for each channel of each chip"
+            )
+        return np.asarray(light, np.float64).ravel()
 
 
 def model_for(chip: ChipSpec) -> ShiftRegister:

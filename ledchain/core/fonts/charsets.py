@@ -6,6 +6,7 @@ from collections.abc import Callable
 # These fonts number their glyphs as EUC does, less the top bit of each byte.
 _TWO_BYTE = {"jisx0208": "euc_jp", "gb2312": "gb2312", "ksc5601": "euc_kr"}
 _OTHER_NAMES = {"jisx0201": "shift_jis", "big5": "big5"}
+_JIS_FORMS = {"-": "−", '"': "”", "'": "’"}
 
 Numbering = Callable[[str], int | None]
 
@@ -24,7 +25,8 @@ def numbering(registry: str, encoding: str) -> Numbering:
 
     def number(char: str) -> int | None:
         if family in _TWO_BYTE and "!" <= char <= "~":
-            char = chr(ord(char) + 0xFEE0)  # they have only the full-width forms
+            # They have only full-width forms, and JIS has its own of three.
+            char = (_JIS_FORMS.get(char) if codec == "euc_jp" else None) or chr(ord(char) + 0xFEE0)
         try:
             code = int.from_bytes(char.encode(codec), "big")
         except UnicodeError:

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledchain.core.canvas import Canvas
+from ledchain.core.errors import Unworkable
 from ledchain.core.frames import Direction
 from ledchain.core.segments.geometry import outline
 
@@ -27,7 +28,7 @@ def along(canvas: Canvas, direction: Direction | None) -> tuple[Whole, int]:
 
 def refuse_vertical_digits(canvas: Canvas, direction: Direction | None) -> None:
     if canvas.kind == "digits" and direction in ("up", "down"):
-        raise ValueError('on digits, direction can be only "left" or "right"')
+        raise Unworkable('direction can be only "left" or "right"', "direction")
 
 
 def from_centre(canvas: Canvas) -> tuple[NDArray[np.float64], NDArray[np.float64]]:

@@ -10,6 +10,7 @@ from ledchain.core.canvas import Canvas
 from ledchain.core.colors import WHITE, Color
 from ledchain.core.effect import Effect
 from ledchain.core.fonts import Font, load_font
+from ledchain.core.fonts.outline import OutlineFace
 from ledchain.core.fonts.spelling import STAND_IN, substitute
 from ledchain.core.frames import Align, Frame, aligned, tinted
 from ledchain.core.messages import counted, listed, shown
@@ -50,6 +51,8 @@ class Lettered(Effect):
 
         if canvas.kind != "digits":
             face = load_font(self.font, canvas.height, self.font_size)
+            if self.font_size and not isinstance(face, OutlineFace):
+                yield "font_size does nothing, since only a TrueType font can be scaled"
             ink = face.strip(text[:200]).astype(bool).sum()
             if self._set(canvas, text[:200]).astype(bool).sum() < ink:
                 rows = counted(canvas.height, "row")
@@ -57,9 +60,8 @@ class Lettered(Effect):
         chars = dict.fromkeys(unicodedata.normalize("NFC", text))
         swaps = {char: substitute(char, has) for char in chars if not (has(char) or char.isspace())}
         if swaps:
-            shows = listed(
-                "a stand-in" if each == STAND_IN else shown(each) for each in swaps.values()
-            )
+            likes = ("a stand-in" if each == STAND_IN else shown(each) for each in swaps.values())
+            shows = listed(dict.fromkeys(likes))
             yield f"there is no glyph for {listed(map(shown, swaps))}, so {shows} will show"
 
     def _check_marks(

@@ -1,18 +1,28 @@
 """A picture that passes by, at a cost per frame that doesn't depend on its length."""
 
 import math
+import re
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
 from ledchain.core.canvas import Canvas
+from ledchain.core.errors import Invalid
 from ledchain.core.frames import Direction, Frame, facing_left, turned_back
 from ledchain.core.timing import NEVER, NUDGE
 
 Speed = Annotated[float, Field(ge=0, le=1e6)]
 Pause = Annotated[float, Field(ge=0, le=1e9)]
 Gap = Annotated[int, Field(ge=0, le=10_000)]
+
+_MOST_PIXELS = 64 << 20
+_FIGURES = re.compile(r"-?\d+")
+
+
+def same_message(first: str | None, second: str | None) -> bool:
+    """Whether only numbers differ, so that a reader needn't begin again."""
+    return _FIGURES.sub("0", first or "") == _FIGURES.sub("0", second or "")
 
 
 def reading_speed(speed: float | None, canvas: Canvas) -> float:
@@ -48,6 +58,10 @@ class Marquee:
         self._speed, self._passes, self._rest = speed, passes, pause * speed
         # It rests in the middle if it fits, and otherwise with its start at the far edge.
         self._rest_at = (room - max(room - length, 0) // 2 - 1) % period + 1
+        if (period + room) * ahead.shape[0] > _MOST_PIXELS:
+            raise Invalid(
+                "it is too long to scroll on a display of this size. Shorten it, or its gap"
+            )
         # What shows after n steps of a pass is the window of the ring that starts at n.
         padded = np.zeros((ahead.shape[0], period, *ahead.shape[2:]), np.uint8)
         padded[:, :length] = ahead
@@ -55,8 +69,11 @@ class Marquee:
         self._ring = facing_left(np.ascontiguousarray(turned_back(ring, direction)), direction)
         self._origin_t, self._origin_steps = 0.0, 0.0
 
-    def start_at_rest(self, t: float) -> None:
-        self._origin_t, self._origin_steps = t, self._rest_at
+    def start(self, t: float, at_rest: bool = False) -> None:
+        self._origin_t, self._origin_steps = t, self._rest_at * at_rest
+
+    def has_ended(self, t: float) -> bool:
+        return bool(self._passes) and self._steps(t) >= self._passes * (self._period + self._rest)
 
     def carry_on_from(self, before: "Marquee", t: float) -> None:
         """Start where another has got to, so that a new text or speed makes no jump."""
@@ -66,7 +83,8 @@ class Marquee:
         elif steps > before._rest_at:
             steps = min(steps, self._rest_at + self._rest)
         cycle = self._period + self._rest
-        self._origin_t, self._origin_steps = t, passes * cycle + min(steps, cycle)
+        # A shorter picture may have gone by already. Then its pass is still to come.
+        self._origin_t, self._origin_steps = t, passes * cycle + (steps if steps < cycle else 0)
 
     def _steps(self, t: float) -> float:
         return self._origin_steps + (t - self._origin_t) * self._speed
@@ -80,9 +98,7 @@ class Marquee:
         elif self._rest and steps >= self._rest_at:
             if steps < self._rest_at + self._rest:
                 wait = self._rest_at + self._rest + 1 - steps
-                return int(passes) * self._period + self._rest_at, min(
-                    wait, self._period + self._rest - steps + 1
-                )
+                return int(passes) * self._period + self._rest_at, wait
             steps -= self._rest
         return int(passes) * self._period + math.floor(steps), 1 - steps % 1
 

@@ -12,7 +12,7 @@ import numpy as np
 from PIL import Image, ImageOps, UnidentifiedImageError
 
 from ledchain.core import limits
-from ledchain.core.errors import Invalid
+from ledchain.core.errors import Invalid, Unworkable
 from ledchain.core.files import stamp
 from ledchain.core.frames import Frame, placed
 from ledchain.core.messages import printable
@@ -44,7 +44,7 @@ def read_reel(path: Path, width: int, height: int, fit: Fit) -> Reel:
         reason = "permission denied"
     except Exception as error:  # each of Pillow's decoders has errors of its own
         reason = f"it is cut off or damaged ({error}). Save it again"
-    raise Invalid(printable(f"can't read {path}: {reason}"), ("file",))
+    raise Unworkable(printable(f"can't read {path}: {reason}"), "file")
 
 
 @lru_cache(maxsize=8)

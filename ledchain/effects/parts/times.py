@@ -1,5 +1,6 @@
 """The base of the effects that show a time."""
 
+from abc import abstractmethod
 from collections.abc import Iterator
 
 from ledchain.core.canvas import Canvas
@@ -10,10 +11,14 @@ from ledchain.effects.parts.lettering import Lettered
 
 
 class TimeFace(Lettered):
+    @abstractmethod
+    def _widest(self) -> str:
+        """The longest time that it will show."""
+
     def _time_strip(self, canvas: Canvas, text: str, colons: bool = True) -> Frame:
         """With no font given, the small one serves where the usual one is too wide."""
         font = self.font
-        if not font and self._set(canvas, text).shape[1] > canvas.width:
+        if not font and self._set(canvas, self._widest()).shape[1] > canvas.width:
             font = "3x5"
         strip = canvas.text(text, font, self.font_size).copy()
         if canvas.kind == "digits":
@@ -29,7 +34,8 @@ class TimeFace(Lettered):
                 strip[:, start:end] = 0
         return strip
 
-    def _check_time(self, canvas: Canvas, widest: str) -> Iterator[str]:
+    def check(self, canvas: Canvas) -> Iterator[str]:
+        widest = self._widest()
         if self._time_strip(canvas, widest).shape[1] > canvas.width:
             yield f"{shown(widest)} doesn't fit, so it will show as dashes. Use a wider display"
         elif canvas.kind == "matrix":
