@@ -152,6 +152,8 @@ class Panel:
             log.error("%s", second)
 
     def _claim_loop(self) -> None:
+        if self._running and self._stopping:  # a stop() that couldn't wait for the loop's end
+            self._end_loop()
         with self._lock:
             if self._closed:
                 raise UsageError("the panel is closed. Open it again")

@@ -110,7 +110,9 @@ def _label(text: str) -> list[Cell]:
 def _colors(display: Display, light: Light) -> list[Rgb]:
     """A colour for each LED, and last the plate's, which NO_LED picks."""
     lit = glow(display, light)
-    colors = lit * 255 + _UNLIT * (1 - lit.max(axis=1, keepdims=True))
+    top = lit.max(axis=1, keepdims=True)
+    # A character has no glow round it, so dim LEDs are lifted to stand out from unlit ones.
+    colors = np.where(top > 0, lit / np.maximum(top, 1e-9) * (90 + 165 * top), _UNLIT)
     return [*map(tuple, colors.round().astype(int).tolist()), _PLATE]
 
 
