@@ -93,14 +93,13 @@ def _place_colons(table: Table[DigitsTable], places: Indexes, first: int, colons
     width = places.shape[1]
     after = table.value.colon_after
     if after is None:  # as on a clock: before each pair of digits from the right
-        after = [width - 2 * pairs for pairs in range(colons, 0, -1)] if width > 2 else [1]
         if colons > max((width - 1) // 2, 1):
             raise Invalid(
                 f"lists {colons} channels, each a colon of its own. Place them with colon_after, "
                 "or if they are one colon's dots, make the second a lamp",
                 ("colon",),
             )
-        after = after[:colons]
+        after = [max(width - 2 * pairs, 1) for pairs in range(colons, 0, -1)]
     key = ("colon_after" if "colon_after" in table.given else "colon",)
     if len(after) != colons:
         raise Invalid(f"gives {counted(len(after), 'place')} for {counted(colons, 'colon')}", key)

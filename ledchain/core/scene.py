@@ -63,10 +63,8 @@ class Scene:
                 self._dimmers.layers.append((self._dimming[cue][-1], target))
             return
         for number, display in displays:
-            stack, layer = (
-                self._stacks[number],
-                DrawingLayer(cue, canvas_for(display, spec.area, seed)),
-            )
+            stack = self._stacks[number]
+            layer = DrawingLayer(cue, canvas_for(display, spec.area, seed))
             self._sheets[cue].append((stack.put_on_top(layer, display.window(spec.area)), stack))
 
     @property
@@ -85,7 +83,7 @@ class Scene:
             dimmers.evaluate(self._variables)
         elif touched or self._pace or self._cues_due <= soon:
             readers = [cue for name in touched for cue in self._readers[name]] + self._timed
-            changed = [cue for cue in readers if cue.evaluate(t)]
+            changed = [cue for cue in dict.fromkeys(readers) if cue.evaluate(t)]
             if changed or self._cues_due <= soon:
                 self._settle(changed, t)
             if dimmers.term.pace or not dimmers.term.names.isdisjoint(touched):

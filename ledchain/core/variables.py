@@ -121,10 +121,11 @@ class Variables:
             checked[name] = value if value is not None and spec.in_range(value) else None
         with self.lock:
             self.written.update(checked)
-            if self._started:
-                for names, watcher in self._watchers:
-                    if not names.isdisjoint(checked):
-                        watcher(self.latest())
+            watchers = [each for names, each in self._watchers if not names.isdisjoint(checked)]
+            if watchers and self._started:
+                latest = self.latest()
+                for watcher in watchers:
+                    watcher(latest)
 
     def watch(self, names: Iterable[str], watcher: Callable[["Variables"], None]) -> None:
         """After the first frame, show every write of these variables to `watcher` as it happens."""

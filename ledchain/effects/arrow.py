@@ -8,7 +8,7 @@ from ledchain.core.colors import WHITE, Color
 from ledchain.core.effect import Effect
 from ledchain.core.frames import Direction, Frame, facing_left, tinted
 from ledchain.core.timing import next_tick, ticks
-from ledchain.effects.parts.marquee import Speed
+from ledchain.effects.parts.quantities import Speed
 
 
 class Arrow(Effect):

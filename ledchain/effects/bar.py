@@ -8,7 +8,7 @@ from ledchain.core.frames import Direction, Frame
 from ledchain.core.timing import NEVER, SLACK
 from ledchain.effects.parts.gauge import Gauge
 from ledchain.effects.parts.geometry import along, refuse_vertical_digits
-from ledchain.effects.parts.marquee import Pause
+from ledchain.effects.parts.quantities import Pause
 
 
 class Bar(Gauge):

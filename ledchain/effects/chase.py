@@ -10,7 +10,7 @@ from ledchain.core.effect import Effect
 from ledchain.core.frames import Direction, Frame
 from ledchain.core.timing import next_tick, ticks
 from ledchain.effects.parts.geometry import along, refuse_vertical_digits
-from ledchain.effects.parts.marquee import Gap, Speed
+from ledchain.effects.parts.quantities import Gap, Speed
 
 
 class Chase(Effect):

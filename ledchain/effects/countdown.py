@@ -4,7 +4,7 @@ from typing import Literal
 from ledchain.core.canvas import Canvas
 from ledchain.core.frames import Frame
 from ledchain.core.timing import NEVER, NUDGE
-from ledchain.effects.parts.marquee import Pause
+from ledchain.effects.parts.quantities import Pause
 from ledchain.effects.parts.times import TimeFace
 
 

@@ -4,9 +4,9 @@ from ledchain.core.canvas import Canvas
 from ledchain.core.effect import Effect
 from ledchain.core.frames import Frame
 from ledchain.core.options import Level
-from ledchain.effects.parts.marquee import Speed
 from ledchain.effects.parts.noise import Seeded
 from ledchain.effects.parts.palettes import Palette, named, painted
+from ledchain.effects.parts.quantities import Speed
 
 
 class Fire(Seeded, Effect):

@@ -3,8 +3,8 @@ import numpy as np
 from ledchain.core.canvas import Canvas
 from ledchain.core.effect import DimmingEffect
 from ledchain.core.options import Level
-from ledchain.effects.parts.marquee import Speed
 from ledchain.effects.parts.noise import Seeded
+from ledchain.effects.parts.quantities import Speed
 
 
 class Flicker(Seeded, DimmingEffect):

@@ -5,9 +5,9 @@ from ledchain.core.colors import WHITE, Color
 from ledchain.core.effect import Effect
 from ledchain.core.frames import Direction, Frame, facing_left, tinted
 from ledchain.core.options import Level, Positive
-from ledchain.effects.parts.marquee import Speed
 from ledchain.effects.parts.noise import Seeded
 from ledchain.effects.parts.palettes import as_bytes
+from ledchain.effects.parts.quantities import Speed
 
 
 class Rain(Seeded, Effect):

@@ -9,7 +9,8 @@ from ledchain.core.frames import Direction, Frame, aligned, placed, tinted
 from ledchain.effects.parts.bitmaps import Rows, from_rows
 from ledchain.effects.parts.geometry import refuse_vertical_digits
 from ledchain.effects.parts.lettering import Lettered
-from ledchain.effects.parts.marquee import Gap, Marquee, Pause, Speed, reading_speed, same_message
+from ledchain.effects.parts.marquee import Marquee, reading_speed, same_message
+from ledchain.effects.parts.quantities import Gap, Pause, Speed
 from ledchain.effects.parts.wrapping import wrapped
 
 

@@ -6,7 +6,8 @@ from ledchain.core.frames import Align, Frame, tinted
 from ledchain.core.messages import shown
 from ledchain.core.timing import NEVER, in_sequence, next_tick, ticks
 from ledchain.effects.parts.lettering import Lettered
-from ledchain.effects.parts.marquee import Gap, Marquee, Pause, Speed, reading_speed, same_message
+from ledchain.effects.parts.marquee import Marquee, reading_speed, same_message
+from ledchain.effects.parts.quantities import Gap, Pause, Speed
 
 
 class Text(Lettered):

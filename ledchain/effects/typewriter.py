@@ -8,7 +8,7 @@ from ledchain.core.frames import Frame
 from ledchain.core.options import Positive
 from ledchain.core.timing import NEVER, NUDGE, next_tick, ticks
 from ledchain.effects.parts.lettering import Lettered
-from ledchain.effects.parts.marquee import Pause
+from ledchain.effects.parts.quantities import Pause
 
 
 class Typewriter(Lettered):

@@ -2,19 +2,13 @@
 
 import math
 import re
-from typing import Annotated
 
 import numpy as np
-from pydantic import Field
 
 from ledchain.core.canvas import Canvas
 from ledchain.core.errors import Invalid
 from ledchain.core.frames import Direction, Frame, facing_left, turned_back
 from ledchain.core.timing import NEVER, NUDGE
-
-Speed = Annotated[float, Field(ge=0, le=1e6)]
-Pause = Annotated[float, Field(ge=0, le=1e9)]
-Gap = Annotated[int, Field(ge=0, le=10_000)]
 
 _MOST_PIXELS = 64 << 20
 _FIGURES = re.compile(r"-?\d+")
@@ -53,7 +47,7 @@ class Marquee:
         ahead = facing_left(picture, direction)
         self._direction = direction
         self._room = room = canvas.width if direction in ("left", "right") else canvas.height
-        self._length = length = ahead.shape[1]
+        length = ahead.shape[1]
         self._period = period = max(length + (room if gap is None else gap), 1)
         self._speed, self._passes, self._rest = speed, passes, pause * speed
         # It rests in the middle if it fits, and otherwise with its start at the far edge.

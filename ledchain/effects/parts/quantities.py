@@ -1,0 +1,9 @@
+"""Types of option that many effects have."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+Speed = Annotated[float, Field(ge=0, le=1e6)]
+Pause = Annotated[float, Field(ge=0, le=1e9)]
+Gap = Annotated[int, Field(ge=0, le=10_000)]
