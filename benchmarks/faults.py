@@ -16,7 +16,7 @@ import numpy as np
 import ledchain
 from ledchain.boards.simulator.board import Simulator
 from ledchain.config.load import load
-from ledchain.core.errors import BrokenRule
+from ledchain.core.util.errors import BrokenRule
 from ledchain.runtime.panel import Panel
 from ledchain.runtime.session import Session
 from tests.support import PWM, chain, lamps, layer, settings

@@ -32,43 +32,49 @@ __all__ = [
 # Names are imported on first use, so that the command can catch signals and
 # limit numpy's threads before the slow imports begin.
 _HOMES = {
-    "Canvas": "core.canvas",
-    "Color": "core.colors",
-    "ControlPin": "core.output",
-    "DimmingEffect": "core.effect",
-    "Effect": "core.effect",
-    "Error": "core.errors",
-    "Feed": "core.feed",
-    "File": "core.files",
-    "Font": "core.fonts",
-    "Gpio": "core.pins",
-    "HardwareError": "core.errors",
-    "Input": "core.input",
-    "Level": "core.options",
-    "Output": "core.output",
+    "Canvas": "core.graphics.canvas",
+    "Color": "core.util.colors",
+    "ControlPin": "core.hardware.output",
+    "DimmingEffect": "core.graphics.effect",
+    "Effect": "core.graphics.effect",
+    "Error": "core.util.errors",
+    "Feed": "core.feeds.feed",
+    "File": "core.util.paths",
+    "Font": "core.graphics.fonts",
+    "Gpio": "core.hardware.pins",
+    "HardwareError": "core.util.errors",
+    "Input": "core.feeds.input",
+    "Level": "core.util.options",
+    "Output": "core.hardware.output",
     "Panel": "runtime.panel",
-    "PanelError": "core.errors",
-    "Ratings": "core.ratings",
-    "UsageError": "core.errors",
-    "VariableError": "core.errors",
-    "hookimpl": "core.hookimpl",
+    "PanelError": "core.util.errors",
+    "Ratings": "core.hardware.ratings",
+    "UsageError": "core.util.errors",
+    "VariableError": "core.util.errors",
+    "hookimpl": "core.util.hookimpl",
     "open": "runtime.panel",
 }
 
 if TYPE_CHECKING:
-    from ledchain.core.canvas import Canvas
-    from ledchain.core.colors import Color
-    from ledchain.core.effect import DimmingEffect, Effect
-    from ledchain.core.errors import Error, HardwareError, PanelError, UsageError, VariableError
-    from ledchain.core.feed import Feed
-    from ledchain.core.files import File
-    from ledchain.core.fonts import Font
-    from ledchain.core.hookimpl import hookimpl
-    from ledchain.core.input import Input
-    from ledchain.core.options import Level
-    from ledchain.core.output import ControlPin, Output
-    from ledchain.core.pins import Gpio
-    from ledchain.core.ratings import Ratings
+    from ledchain.core.feeds.feed import Feed
+    from ledchain.core.feeds.input import Input
+    from ledchain.core.graphics.canvas import Canvas
+    from ledchain.core.graphics.effect import DimmingEffect, Effect
+    from ledchain.core.graphics.fonts import Font
+    from ledchain.core.hardware.output import ControlPin, Output
+    from ledchain.core.hardware.pins import Gpio
+    from ledchain.core.hardware.ratings import Ratings
+    from ledchain.core.util.colors import Color
+    from ledchain.core.util.errors import (
+        Error,
+        HardwareError,
+        PanelError,
+        UsageError,
+        VariableError,
+    )
+    from ledchain.core.util.hookimpl import hookimpl
+    from ledchain.core.util.options import Level
+    from ledchain.core.util.paths import File
     from ledchain.runtime.panel import Panel, open
 else:
 

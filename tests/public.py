@@ -18,16 +18,16 @@ from ledchain.boards.simulator.faults import Faults
 from ledchain.cli.group import COMMANDS, group
 from ledchain.config import schema
 from ledchain.config.load import load
-from ledchain.core.board import Edge, Wires
-from ledchain.core.expressions.compiler import RESERVED
-from ledchain.core.expressions.functions import FUNCTIONS
-from ledchain.core.fonts import BUILT_IN
-from ledchain.core.link import Link
-from ledchain.core.options import options_of
-from ledchain.core.pins import Pin
-from ledchain.core.transitions import Transition
-from ledchain.core.values import VariableSpec
-from ledchain.core.variables import Variables
+from ledchain.core.feeds.health import Link
+from ledchain.core.graphics.fonts import BUILT_IN
+from ledchain.core.graphics.transitions import Transition
+from ledchain.core.hardware.board import Edge, Wires
+from ledchain.core.hardware.pins import Pin
+from ledchain.core.util.options import options_of
+from ledchain.core.variables.expressions.compiler import RESERVED
+from ledchain.core.variables.expressions.functions import FUNCTIONS
+from ledchain.core.variables.spec import VariableSpec
+from ledchain.core.variables.store import Variables
 from ledchain.effects.parts.palettes import PALETTES
 from ledchain.plugins.hooks import Hooks
 from ledchain.plugins.registry import Registry

@@ -133,13 +133,13 @@ def test_the_longest_request(live):
 
 
 def test_the_33rd_client_is_refused_unless_another_is_idle(live, monkeypatch):
-    monkeypatch.setattr("ledchain.core.listener._IDLE_SECONDS", 1000)
+    monkeypatch.setattr("ledchain.core.util.socket_server._IDLE_SECONDS", 1000)
     live(PANEL)
     with ExitStack() as stack:
         callers = [stack.enter_context(Caller()) for _ in range(33)]
         assert "32 clients" in callers[32].reply()["error"]
         assert callers[0].ask(setting(n=1))["ok"]
-        monkeypatch.setattr("ledchain.core.listener._IDLE_SECONDS", 0)
+        monkeypatch.setattr("ledchain.core.util.socket_server._IDLE_SECONDS", 0)
         assert stack.enter_context(Caller()).ask(setting(n=2))["ok"]
         assert "32 clients" in callers[1].reply()["error"]
 

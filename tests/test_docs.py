@@ -9,8 +9,8 @@ import pytest
 
 from docs import make_gallery
 from ledchain.config import schema
-from ledchain.core.options import options_of
-from ledchain.core.output import Output
+from ledchain.core.hardware.output import Output
+from ledchain.core.util.options import options_of
 from ledchain.plugins.registry import Registry
 from tests import public
 from tests.running import becomes

@@ -3,7 +3,7 @@ import string
 import numpy as np
 import pytest
 
-from ledchain.core.fonts import load_font
+from ledchain.core.graphics.fonts import load_font
 from tests.support import PWM, chain, lamps, layer, matrix, picture, settings, sign, variables
 
 GREY = settings(gamma=1) + chain("tlc5922*2", blank=PWM)

@@ -4,11 +4,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ledchain.core.errors import Invalid
-from ledchain.core.expressions.compiler import compile_expression
-from ledchain.core.expressions.templates import compile_option
-from ledchain.core.values import VariableSpec
-from ledchain.core.variables import Variables
+from ledchain.core.util.errors import Invalid
+from ledchain.core.variables.expressions.compiler import compile_expression
+from ledchain.core.variables.expressions.templates import compile_option
+from ledchain.core.variables.spec import VariableSpec
+from ledchain.core.variables.store import Variables
 
 SPECS = {
     "n": VariableSpec(int, 7),

@@ -16,13 +16,13 @@ from hypothesis import strategies as st
 import ledchain
 from ledchain.config import schema
 from ledchain.config.load import load
-from ledchain.core.expressions.compiler import compile_expression
-from ledchain.core.expressions.templates import compile_template
-from ledchain.core.listener import Hangup
-from ledchain.core.options import options_of
-from ledchain.core.pins import parse_pin
-from ledchain.core.values import VariableSpec
-from ledchain.core.variables import Variables
+from ledchain.core.hardware.pins import parse_pin
+from ledchain.core.util.options import options_of
+from ledchain.core.util.socket_server import Hangup
+from ledchain.core.variables.expressions.compiler import compile_expression
+from ledchain.core.variables.expressions.templates import compile_template
+from ledchain.core.variables.spec import VariableSpec
+from ledchain.core.variables.store import Variables
 from ledchain.plugins.registry import Registry
 from ledchain.runtime.control import Protocol
 from ledchain.runtime.survey import survey

@@ -6,9 +6,9 @@ from types import SimpleNamespace
 import pytest
 
 from ledchain.config.load import load
-from ledchain.core.board import Edge
-from ledchain.core.errors import Invalid
-from ledchain.core.variables import Variables
+from ledchain.core.hardware.board import Edge
+from ledchain.core.util.errors import Invalid
+from ledchain.core.variables.store import Variables
 from ledchain.inputs.gpio import decode
 from tests.running import becomes, eventually, health
 from tests.support import chain, feed, lamps, layer, picture, variables

@@ -180,7 +180,7 @@ def test_closing_ends_every_thread(live):
 
 
 def test_a_missing_package(save, warned, monkeypatch, cli):
-    monkeypatch.setattr("ledchain.core.input_spec.find_spec", lambda name: None)
+    monkeypatch.setattr("ledchain.core.feeds.spec.find_spec", lambda name: None)
     parts = BOARD, variables(n=1), feed("mqtt", host="127.0.0.1", map={"n": "a"})
     assert "pip install '.[mqtt]'" in warned(*parts)
     assert cli("render", save(*parts)).exit_code == 0
@@ -294,5 +294,5 @@ def test_a_second_outage_is_logged_once_the_quiet_time_is_over(live, caplog, mon
         BLOCKED.set()
         eventually(lambda: health(panel)["state"], "down")
     assert caplog.text.count("is down") == 1
-    monkeypatch.setattr("ledchain.core.logs._QUIET_SECONDS", 0)
+    monkeypatch.setattr("ledchain.core.util.logs._QUIET_SECONDS", 0)
     eventually(lambda: caplog.text.count("is down"), 2)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import ledchain
 from ledchain.boards.scanner import memory
-from ledchain.core.schedule import Schedule
+from ledchain.core.hardware.schedule import Schedule
 from tests.support import (
     PWM,
     SEVEN_SEGMENTS,

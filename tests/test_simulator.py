@@ -7,7 +7,7 @@ import pytest
 import ledchain
 from ledchain.boards.simulator.board import Simulator
 from ledchain.config.load import load
-from ledchain.core.pins import Pin
+from ledchain.core.hardware.pins import Pin
 from tests.support import chain, lit
 
 

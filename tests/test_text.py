@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import ledchain
-from ledchain.core.fonts import load_font
+from ledchain.core.graphics.fonts import load_font
 from ledchain.effects.scroll import Scroll
 from ledchain.effects.text import Text
 from ledchain.testing import Bench

@@ -5,10 +5,10 @@ from typing import Any
 
 from ledchain.boards.virtual_pwm import VirtualPwm
 from ledchain.boards.wires import Switches, VirtualWires
-from ledchain.core.board import Pull, Pwm, Scanner, SetLine, Wires, WriteSpi
-from ledchain.core.hardware import ChainSpec
-from ledchain.core.pins import Pin
-from ledchain.core.schedule import Schedule
+from ledchain.core.hardware.board import Pull, Pwm, Scanner, SetLine, Wires, WriteSpi
+from ledchain.core.hardware.chain_spec import ChainSpec
+from ledchain.core.hardware.pins import Pin
+from ledchain.core.hardware.schedule import Schedule
 
 
 def _discard(_: object) -> None:

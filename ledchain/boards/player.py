@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Protocol
 
-from ledchain.core.schedule import DEAD_SECONDS, SELECT_SECONDS, Schedule
+from ledchain.core.hardware.schedule import DEAD_SECONDS, SELECT_SECONDS, Schedule
 
 Transfer = tuple[bytes, int]
 """A frame, and the microseconds to wait before the chip select latches it."""

@@ -11,12 +11,12 @@ from typing import Any, TextIO
 from ledchain.boards.null import NullBoard, NullScanner
 from ledchain.boards.virtual_port import VirtualPort
 from ledchain.boards.virtual_pwm import VirtualPwm
-from ledchain.core.board import Pwm, Scanner, SetLine, WriteSpi
-from ledchain.core.errors import UsageError
-from ledchain.core.hardware import ChainSpec, bus_of
-from ledchain.core.messages import extra_advice
-from ledchain.core.pins import Pin
-from ledchain.core.schedule import Schedule
+from ledchain.core.hardware.board import Pwm, Scanner, SetLine, WriteSpi
+from ledchain.core.hardware.chain_spec import ChainSpec, bus_of
+from ledchain.core.hardware.pins import Pin
+from ledchain.core.hardware.schedule import Schedule
+from ledchain.core.util.errors import UsageError
+from ledchain.core.util.messages import extra_advice
 
 _CALL_SECONDS = 1e-6  # so that no two of the host's steps fall together
 _MOST_EDGES = 5_000_000

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from ledchain.boards.player import Player, Transfer
-from ledchain.core.hardware import ChainSpec
-from ledchain.core.pins import Pin
-from ledchain.core.schedule import SELECT_SECONDS
+from ledchain.core.hardware.chain_spec import ChainSpec
+from ledchain.core.hardware.pins import Pin
+from ledchain.core.hardware.schedule import SELECT_SECONDS
 
 _BUFSIZ = 4096
 _INSTANT = 1e-12

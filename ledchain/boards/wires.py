@@ -4,10 +4,10 @@ import time
 from collections import deque
 from collections.abc import Mapping
 
-from ledchain.core.bell import Bell, HasFileno
-from ledchain.core.board import Edge, Pull
-from ledchain.core.pins import Pin
-from ledchain.core.timing import NEVER
+from ledchain.core.hardware.board import Edge, Pull
+from ledchain.core.hardware.pins import Pin
+from ledchain.core.util.timing import NEVER
+from ledchain.core.util.waker import Bell, HasFileno
 
 _MOST_EDGES = 1024
 

@@ -10,10 +10,10 @@ import click
 
 from ledchain.cli.options import read_seconds, split_assignment
 from ledchain.config.source import read_text
-from ledchain.core.errors import Invalid, UsageError, VariableError
-from ledchain.core.messages import printable
-from ledchain.core.spec import PanelSpec
-from ledchain.core.values import Value, variable_name
+from ledchain.core.panel_spec import PanelSpec
+from ledchain.core.util.errors import Invalid, UsageError, VariableError
+from ledchain.core.util.messages import printable
+from ledchain.core.variables.spec import Value, variable_name
 from ledchain.runtime.script import Change
 
 _WORD = re.compile(r"""(?:'[^']*'|"[^"]*"|“[^”]*”|\S)+""")

@@ -10,9 +10,9 @@ import numpy as np
 
 from ledchain.cli.options import panel_argument
 from ledchain.config.load import Loaded, load
-from ledchain.core.display import Display
-from ledchain.core.errors import PanelError
-from ledchain.core.messages import counted, printable
+from ledchain.core.graphics.display import Display
+from ledchain.core.util.errors import PanelError
+from ledchain.core.util.messages import counted, printable
 from ledchain.runtime.survey import Facts, failing_layers, survey
 
 _DIMMING = {

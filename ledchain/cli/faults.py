@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from ledchain.boards.simulator.faults import SOUND, Faults
 from ledchain.config.channels import ChannelBook
-from ledchain.core.errors import Invalid, UsageError
-from ledchain.core.messages import shown, suggestion
+from ledchain.core.util.errors import Invalid, UsageError
+from ledchain.core.util.messages import shown, suggestion
 
 _FORMS = "open=CHANNELS, missing=CHIP, thermal=CHIP, or stuck=low or high"
 

@@ -9,8 +9,8 @@ from typing import Any
 import click
 
 from ledchain import __version__
-from ledchain.core.errors import Error, HardwareError
-from ledchain.core.messages import describe, shown, suggestion
+from ledchain.core.util.errors import Error, HardwareError
+from ledchain.core.util.messages import describe, shown, suggestion
 
 FAILURE, BAD_INPUT, INTERRUPTED = 1, 2, 130
 

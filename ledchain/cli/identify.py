@@ -13,9 +13,9 @@ from ledchain.boards.simulator.faults import SOUND
 from ledchain.cli import options
 from ledchain.cli.screen import Screen
 from ledchain.cli.signals import interrupt_on_termination
-from ledchain.core.display import NOT_FITTED, Display
-from ledchain.core.errors import Invalid, UsageError
-from ledchain.core.messages import printable, shown, suggestion
+from ledchain.core.graphics.display import NOT_FITTED, Display
+from ledchain.core.util.errors import Invalid, UsageError
+from ledchain.core.util.messages import printable, shown, suggestion
 from ledchain.runtime.bringup.bench import Leds
 from ledchain.runtime.bringup.learning import Place, learn_wiring
 from ledchain.runtime.session import load_and_warn

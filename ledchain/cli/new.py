@@ -6,8 +6,8 @@ from string import Template
 
 import click
 
-from ledchain.core.errors import UsageError
-from ledchain.core.messages import shown
+from ledchain.core.util.errors import UsageError
+from ledchain.core.util.messages import shown
 from ledchain.plugins.registry import Registry
 
 

@@ -4,7 +4,7 @@ import click
 
 from ledchain.cli.options import panel_argument
 from ledchain.config.salvage import Salvage, salvage
-from ledchain.core.errors import HardwareError, PanelError
+from ledchain.core.util.errors import HardwareError, PanelError
 from ledchain.runtime import records
 from ledchain.runtime.boards import switch_off
 

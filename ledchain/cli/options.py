@@ -5,9 +5,9 @@ from pathlib import Path
 
 import click
 
-from ledchain.core.errors import UsageError
-from ledchain.core.messages import printable, shown
-from ledchain.core.texts import from_argument, punctuation_hint
+from ledchain.core.util.errors import UsageError
+from ledchain.core.util.messages import printable, shown
+from ledchain.core.util.unicode import from_argument, punctuation_hint
 
 _LONGEST_SECONDS = 1e10
 

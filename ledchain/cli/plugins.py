@@ -5,7 +5,7 @@ import click
 
 from ledchain.cli.options import PATH
 from ledchain.config.load import load_plugins
-from ledchain.core.messages import printable
+from ledchain.core.util.messages import printable
 from ledchain.plugins.about import option_notes, summary
 from ledchain.plugins.registry import Plugin, Registry
 

@@ -14,9 +14,9 @@ from ledchain.cli import options
 from ledchain.cli.assignments import read_changes, read_settings
 from ledchain.cli.faults import read_faults
 from ledchain.cli.screen import Screen
-from ledchain.core.errors import Invalid, UsageError
-from ledchain.core.expressions.functions import time_of_day
-from ledchain.core.messages import printable, shown
+from ledchain.core.util.errors import Invalid, UsageError
+from ledchain.core.util.messages import printable, shown
+from ledchain.core.variables.expressions.functions import time_of_day
 from ledchain.runtime.boards import light_report
 from ledchain.runtime.fault_pins import FaultPins
 from ledchain.runtime.script import Change, Replay

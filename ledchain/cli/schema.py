@@ -6,7 +6,7 @@ import click
 from ledchain.cli.options import PATH
 from ledchain.config.json_schema import panel_schema
 from ledchain.config.load import load_plugins
-from ledchain.core.messages import printable
+from ledchain.core.util.messages import printable
 from ledchain.plugins.registry import Registry
 
 

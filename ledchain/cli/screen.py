@@ -10,10 +10,10 @@ from collections.abc import Sequence
 from ledchain.boards.simulator.exposure import Light
 from ledchain.boards.simulator.views.plain import plain_text
 from ledchain.boards.simulator.views.terminal import TerminalView
-from ledchain.core.display import Display
-from ledchain.core.logs import log
-from ledchain.core.spec import PanelSpec
-from ledchain.core.timing import NEVER
+from ledchain.core.graphics.display import Display
+from ledchain.core.panel_spec import PanelSpec
+from ledchain.core.util.logs import log
+from ledchain.core.util.timing import NEVER
 from ledchain.runtime.boards import simulator_of
 from ledchain.runtime.session import Session
 

@@ -8,7 +8,7 @@ import click
 from ledchain.cli import options
 from ledchain.cli.faults import read_faults
 from ledchain.cli.signals import interrupt_on_termination
-from ledchain.core.messages import counted, printable
+from ledchain.core.util.messages import counted, printable
 from ledchain.runtime.bringup.selftest import find_faults, lamp_test
 from ledchain.runtime.session import load_and_warn
 

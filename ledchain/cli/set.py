@@ -3,8 +3,8 @@ from pathlib import Path
 import click
 
 from ledchain.cli.options import socket_option, split_assignment
-from ledchain.core.errors import UsageError
-from ledchain.core.messages import printable
+from ledchain.core.util.errors import UsageError
+from ledchain.core.util.messages import printable
 from ledchain.runtime.sockets import ask
 
 

@@ -10,7 +10,7 @@ from ledchain.cli.assignments import read_changes, read_settings
 from ledchain.cli.faults import read_faults
 from ledchain.cli.screen import LiveScreen
 from ledchain.cli.signals import signals
-from ledchain.core.errors import UsageError, VariableError
+from ledchain.core.util.errors import UsageError, VariableError
 from ledchain.runtime.script import Script
 from ledchain.runtime.service import service
 from ledchain.runtime.session import load_and_warn

@@ -6,8 +6,8 @@ from typing import Any
 import click
 
 from ledchain.cli.options import socket_option
-from ledchain.core.errors import HardwareError
-from ledchain.core.messages import counted, printable, shown
+from ledchain.core.util.errors import HardwareError
+from ledchain.core.util.messages import counted, printable, shown
 from ledchain.runtime.sockets import ask
 
 

@@ -12,20 +12,20 @@ from ledchain.config.channels import ChannelBook
 from ledchain.config.displays import place_of
 from ledchain.config.report import Report
 from ledchain.config.trial import starting_values
-from ledchain.core.canvas import canvas_for
-from ledchain.core.colors import WHITE
-from ledchain.core.display import NOT_FITTED, Display
-from ledchain.core.effect import BaseEffect, DimmingEffect
-from ledchain.core.errors import Location
-from ledchain.core.expressions.compiler import Declared
-from ledchain.core.expressions.terms import Term
-from ledchain.core.hardware import ChainSpec, ChipSpec
-from ledchain.core.layer_spec import LayerSpec
-from ledchain.core.messages import counted, listed
-from ledchain.core.options import create
-from ledchain.core.slots import Slots
-from ledchain.core.spec import PanelSpec
-from ledchain.core.timing import NEVER
+from ledchain.core.driver.scan_timing import Slots
+from ledchain.core.graphics.canvas import canvas_for
+from ledchain.core.graphics.display import NOT_FITTED, Display
+from ledchain.core.graphics.effect import BaseEffect, DimmingEffect
+from ledchain.core.hardware.chain_spec import ChainSpec, ChipSpec
+from ledchain.core.layers.spec import LayerSpec
+from ledchain.core.panel_spec import PanelSpec
+from ledchain.core.util.colors import WHITE
+from ledchain.core.util.errors import Location
+from ledchain.core.util.messages import counted, listed
+from ledchain.core.util.options import create
+from ledchain.core.util.timing import NEVER
+from ledchain.core.variables.expressions.compiler import Declared
+from ledchain.core.variables.expressions.terms import Term
 
 _USE_PWM = 'Wire blank to a PWM channel, as in blank = "pwmchip0:0"'
 _FEWEST_GREYS = 8

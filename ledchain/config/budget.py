@@ -8,11 +8,11 @@ from ledchain.boards.null import NullBoard
 from ledchain.config.channels import ChannelBook
 from ledchain.config.currents import ChipLoad
 from ledchain.config.report import Report
-from ledchain.core.budget import Budget
-from ledchain.core.display import Display
-from ledchain.core.driver import Driver
-from ledchain.core.hardware import ChainSpec
-from ledchain.core.routing import Routing
+from ledchain.core.driver.current_limit import Budget
+from ledchain.core.driver.driver import Driver
+from ledchain.core.driver.routing import Routing
+from ledchain.core.graphics.display import Display
+from ledchain.core.hardware.chain_spec import ChainSpec
 
 _WHERE = ("panel", "max_amps")
 

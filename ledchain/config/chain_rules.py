@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from ledchain.boards.linux.spi import largest_message
 from ledchain.config.chains import ReadChain
 from ledchain.config.report import Report, spelt
-from ledchain.core.errors import Location
-from ledchain.core.expressions.compiler import Declared
-from ledchain.core.hardware import ChainSpec
-from ledchain.core.messages import shown, suggestion
-from ledchain.core.packing import frame_bytes
-from ledchain.core.pins import Pin
+from ledchain.core.driver.packing import frame_bytes
+from ledchain.core.hardware.chain_spec import ChainSpec
+from ledchain.core.hardware.pins import Pin
+from ledchain.core.util.errors import Location
+from ledchain.core.util.messages import shown, suggestion
+from ledchain.core.variables.expressions.compiler import Declared
 
 _USE_A_GPIO = 'Latch with a GPIO, as in latch = "GPIO25"'
 

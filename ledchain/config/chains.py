@@ -7,15 +7,15 @@ from ledchain.config.channels import ChannelBook
 from ledchain.config.report import Report
 from ledchain.config.schema import ChainTable, ChipTable, electrics_of
 from ledchain.config.tables import Table, as_table, check_keys, check_values, read_table
-from ledchain.core import limits
-from ledchain.core.errors import Invalid, Location
-from ledchain.core.hardware import ChainSpec, ChipSpec
-from ledchain.core.messages import describe, listed, shown
-from ledchain.core.options import create, options_of
-from ledchain.core.output import Output
-from ledchain.core.packing import bits_per_chip
-from ledchain.core.pins import Pin, parse_gpio
-from ledchain.core.ratings import Ratings
+from ledchain.core.driver.packing import bits_per_chip
+from ledchain.core.hardware.chain_spec import ChainSpec, ChipSpec
+from ledchain.core.hardware.output import Output
+from ledchain.core.hardware.pins import Pin, parse_gpio
+from ledchain.core.hardware.ratings import Ratings
+from ledchain.core.util import limits
+from ledchain.core.util.errors import Invalid, Location
+from ledchain.core.util.messages import describe, listed, shown
+from ledchain.core.util.options import create, options_of
 from ledchain.plugins.registry import Catalog
 
 

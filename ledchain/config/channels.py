@@ -7,11 +7,11 @@ from contextlib import suppress
 import numpy as np
 
 from ledchain.config.report import Report, spelt
-from ledchain.core import limits
-from ledchain.core.display import NOT_FITTED, Indexes
-from ledchain.core.errors import Invalid, Location
-from ledchain.core.hardware import ChipSpec
-from ledchain.core.messages import listed, same_name, shown, suggestion
+from ledchain.core.graphics.display import NOT_FITTED, Indexes
+from ledchain.core.hardware.chain_spec import ChipSpec
+from ledchain.core.util import limits
+from ledchain.core.util.errors import Invalid, Location
+from ledchain.core.util.messages import listed, same_name, shown, suggestion
 
 _WORD = re.compile(r"([^.]+)(?:\.([0-9]{1,9})(?:[-–]([0-9]{1,9}))?)?")
 _FREE = -1

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ledchain.core.dimming import Floats
-from ledchain.core.display import NOT_FITTED, Display
-from ledchain.core.hardware import ChainSpec, ChipSpec
-from ledchain.core.ratings import Ratings
+from ledchain.core.driver.quantize import Floats
+from ledchain.core.graphics.display import NOT_FITTED, Display
+from ledchain.core.hardware.chain_spec import ChainSpec, ChipSpec
+from ledchain.core.hardware.ratings import Ratings
 
 _LED_KEYS = ("supply_volts", "forward_volts", "series_ohms")
 _ROOM_CELSIUS = 25.0

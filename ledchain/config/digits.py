@@ -10,12 +10,12 @@ from ledchain.config.layouts import Layout
 from ledchain.config.report import Report
 from ledchain.config.schema import DigitsTable
 from ledchain.config.tables import Table
-from ledchain.core.display import NOT_FITTED, Indexes
-from ledchain.core.errors import Invalid
-from ledchain.core.messages import counted, shown
-from ledchain.core.segments import COLON, STYLES, parts_of
-from ledchain.core.segments.alphabet import Alphabet
-from ledchain.core.wiring import digit_places
+from ledchain.core.graphics.display import NOT_FITTED, Indexes
+from ledchain.core.graphics.led_order import digit_places
+from ledchain.core.graphics.segments import COLON, STYLES, parts_of
+from ledchain.core.graphics.segments.alphabet import Alphabet
+from ledchain.core.util.errors import Invalid
+from ledchain.core.util.messages import counted, shown
 
 Orders = list[list[str]]
 

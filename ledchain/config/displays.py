@@ -10,10 +10,10 @@ from ledchain.config.channels import ChannelBook
 from ledchain.config.report import Report
 from ledchain.config.schema import DigitsTable, LampTable, MatrixTable
 from ledchain.config.tables import Table, as_table, read_table
-from ledchain.core.dimming import Floats
-from ledchain.core.display import NOT_FITTED, Commons, Display, Indexes, Kind
-from ledchain.core.errors import Invalid, Location
-from ledchain.core.messages import counted, shown, suggestion
+from ledchain.core.driver.quantize import Floats
+from ledchain.core.graphics.display import NOT_FITTED, Commons, Display, Indexes, Kind
+from ledchain.core.util.errors import Invalid, Location
+from ledchain.core.util.messages import counted, shown, suggestion
 
 Displays = dict[str, Display | None]
 """By name. None marks a display whose table is faulty."""

@@ -10,9 +10,9 @@ from ledchain.config.chains import ReadChain
 from ledchain.config.channels import ChannelBook
 from ledchain.config.currents import ChipLoad
 from ledchain.config.report import Report
-from ledchain.core.errors import Location
-from ledchain.core.hardware import ChainSpec, ChipSpec
-from ledchain.core.messages import listed
+from ledchain.core.hardware.chain_spec import ChainSpec, ChipSpec
+from ledchain.core.util.errors import Location
+from ledchain.core.util.messages import listed
 
 _FLICKER_FREE_HZ = 3000  # by IEEE 1789
 _COARSEST_STEP = 0.02  # of the period

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 
 from ledchain.config.report import Report
 from ledchain.config.trial import guessed_values
-from ledchain.core.effect import DimmingEffect
-from ledchain.core.errors import Location
-from ledchain.core.expressions.compiler import Declared
-from ledchain.core.layer_spec import LayerSpec
-from ledchain.core.spec import PanelSpec
+from ledchain.core.graphics.effect import DimmingEffect
+from ledchain.core.layers.spec import LayerSpec
+from ledchain.core.panel_spec import PanelSpec
+from ledchain.core.util.errors import Location
+from ledchain.core.variables.expressions.compiler import Declared
 
 
 def check_fallbacks(

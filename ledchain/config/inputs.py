@@ -10,15 +10,15 @@ from ledchain.config.schema import InputTable
 from ledchain.config.settings import read_settings
 from ledchain.config.tables import as_table, check_keys, read_table
 from ledchain.config.trial import guessed_values
-from ledchain.core.errors import Invalid, Location
-from ledchain.core.expressions.compiler import Declared
-from ledchain.core.input import Input
-from ledchain.core.input_spec import AsWritten, InputSpec
-from ledchain.core.layer_spec import Settings
-from ledchain.core.messages import describe, listed, shown, suggestion
-from ledchain.core.options import options_of
-from ledchain.core.pins import Pin
-from ledchain.core.values import VariableSpec
+from ledchain.core.feeds.input import Input
+from ledchain.core.feeds.spec import AsWritten, InputSpec
+from ledchain.core.hardware.pins import Pin
+from ledchain.core.layers.spec import Settings
+from ledchain.core.util.errors import Invalid, Location
+from ledchain.core.util.messages import describe, listed, shown, suggestion
+from ledchain.core.util.options import options_of
+from ledchain.core.variables.expressions.compiler import Declared
+from ledchain.core.variables.spec import VariableSpec
 from ledchain.plugins.registry import Catalog
 
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from ledchain.config import schema as tables
-from ledchain.core.layer_spec import Look
-from ledchain.core.transitions import Transition
+from ledchain.core.graphics.transitions import Transition
+from ledchain.core.layers.spec import Look
 from ledchain.plugins.about import option_notes, summary
 from ledchain.plugins.registry import Registry
 

@@ -4,10 +4,10 @@ from ledchain.config.displays import Displays
 from ledchain.config.report import Report
 from ledchain.config.schema import LayerTable
 from ledchain.config.tables import Table
-from ledchain.core.display import Area, Display
-from ledchain.core.effect import BaseEffect, DimmingEffect
-from ledchain.core.errors import Location
-from ledchain.core.messages import listed, shown, suggestion
+from ledchain.core.graphics.display import Area, Display
+from ledchain.core.graphics.effect import BaseEffect, DimmingEffect
+from ledchain.core.util.errors import Location
+from ledchain.core.util.messages import listed, shown, suggestion
 
 _KINDS = {"matrix": "a matrix", "digits": "digits", "lamp": "a lamp"}
 _ONLY_FOR_PICTURES = ("area", "blend", "opacity", "transition")

@@ -10,17 +10,17 @@ from ledchain.config.schema import LayerTable, PanelTable
 from ledchain.config.settings import read_settings
 from ledchain.config.tables import Table, as_table, check_keys, read_table
 from ledchain.config.trial import Trial
-from ledchain.core import limits
-from ledchain.core.display import Area
-from ledchain.core.effect import BaseEffect
-from ledchain.core.errors import Invalid, Location
-from ledchain.core.expressions.compiler import Declared, compile_expression
-from ledchain.core.expressions.terms import Term, constant
-from ledchain.core.layer_spec import LayerSpec, Look, Settings
-from ledchain.core.messages import closest, printable, same_name, shown
-from ledchain.core.options import options_of
-from ledchain.core.texts import folded
-from ledchain.core.transitions import Transition
+from ledchain.core.graphics.display import Area
+from ledchain.core.graphics.effect import BaseEffect
+from ledchain.core.graphics.transitions import Transition
+from ledchain.core.layers.spec import LayerSpec, Look, Settings
+from ledchain.core.util import limits
+from ledchain.core.util.errors import Invalid, Location
+from ledchain.core.util.messages import closest, printable, same_name, shown
+from ledchain.core.util.options import options_of
+from ledchain.core.util.unicode import folded
+from ledchain.core.variables.expressions.compiler import Declared, compile_expression
+from ledchain.core.variables.expressions.terms import Term, constant
 from ledchain.plugins.registry import Catalog
 
 T = TypeVar("T")

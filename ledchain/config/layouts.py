@@ -7,10 +7,10 @@ import numpy as np
 from ledchain.config.report import Report
 from ledchain.config.schema import GridTable, LampTable, MatrixTable
 from ledchain.config.tables import Table, read_table
-from ledchain.core import limits
-from ledchain.core.display import NOT_FITTED, Indexes
-from ledchain.core.messages import counted
-from ledchain.core.wiring import Grid, color_places
+from ledchain.core.graphics.display import NOT_FITTED, Indexes
+from ledchain.core.graphics.led_order import Grid, color_places
+from ledchain.core.util import limits
+from ledchain.core.util.messages import counted
 
 
 @dataclass(frozen=True)

@@ -23,13 +23,13 @@ from ledchain.config.scans import read_scans
 from ledchain.config.schema import FileTable, PanelTable, electrics_of
 from ledchain.config.tables import Table, as_table, read_table
 from ledchain.config.variables import read_variables
-from ledchain.core.errors import Invalid
-from ledchain.core.expressions.compiler import Declared
-from ledchain.core.expressions.templates import compile_template, has_braces
-from ledchain.core.expressions.terms import NUMBERS, Term, constant
-from ledchain.core.files import locate, placed_in
-from ledchain.core.layer_spec import LayerSpec
-from ledchain.core.spec import PanelSpec
+from ledchain.core.layers.spec import LayerSpec
+from ledchain.core.panel_spec import PanelSpec
+from ledchain.core.util.errors import Invalid
+from ledchain.core.util.paths import locate, placed_in
+from ledchain.core.variables.expressions.compiler import Declared
+from ledchain.core.variables.expressions.templates import compile_template, has_braces
+from ledchain.core.variables.expressions.terms import NUMBERS, Term, constant
 from ledchain.plugins.discovery import file_source
 from ledchain.plugins.registry import Registry
 

@@ -5,7 +5,7 @@ from collections import deque
 
 import tomli
 
-from ledchain.core.errors import Location
+from ledchain.core.util.errors import Location
 
 _TOKEN = re.compile(
     r"""  \#[^\n]*

@@ -7,8 +7,8 @@ from functools import cached_property
 from pathlib import Path
 
 from ledchain.config.positions import Positions
-from ledchain.core.errors import Invalid, Location, PanelError
-from ledchain.core.messages import counted, printable, shown
+from ledchain.core.util.errors import Invalid, Location, PanelError
+from ledchain.core.util.messages import counted, printable, shown
 
 _MOST_MESSAGES = 100
 _BARE_KEY = r"[-\w]{1,60}"

@@ -11,9 +11,9 @@ from ledchain.config.chains import ChainReader
 from ledchain.config.channels import ChannelBook
 from ledchain.config.load import read_panel, read_plugins
 from ledchain.config.report import Report
-from ledchain.core.errors import PanelError
-from ledchain.core.hardware import ChainSpec
-from ledchain.core.pins import Pin
+from ledchain.core.hardware.chain_spec import ChainSpec
+from ledchain.core.hardware.pins import Pin
+from ledchain.core.util.errors import PanelError
 
 _MOST_LINES_DROPPED = 20
 _SAFE_CLOCK_HZ = 2_000_000

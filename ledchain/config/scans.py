@@ -11,12 +11,12 @@ from ledchain.config.displays import Displays, place_of
 from ledchain.config.report import Report
 from ledchain.config.schema import PanelTable
 from ledchain.config.tables import Table
-from ledchain.core import limits
-from ledchain.core.display import Display
-from ledchain.core.hardware import ChainSpec, Scan
-from ledchain.core.messages import counted
-from ledchain.core.packing import frame_bytes
-from ledchain.core.slots import Slots
+from ledchain.core.driver.packing import frame_bytes
+from ledchain.core.driver.scan_timing import Slots
+from ledchain.core.graphics.display import Display
+from ledchain.core.hardware.chain_spec import ChainSpec, Scan
+from ledchain.core.util import limits
+from ledchain.core.util.messages import counted
 
 _USUAL_HZ, _FLICKER_HZ = 120.0, 60.0
 _STEADY_SECONDS = 60e-6  # Linux can't time a shorter step evenly

@@ -6,13 +6,13 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
-from ledchain.core import limits
-from ledchain.core.blending import Blend
-from ledchain.core.colors import Color
-from ledchain.core.errors import Invalid
-from ledchain.core.messages import shown
-from ledchain.core.options import Level, Positive, as_list
-from ledchain.core.pins import Pin, parse_gpio, parse_pin
+from ledchain.core.graphics.blending import Blend
+from ledchain.core.hardware.pins import Pin, parse_gpio, parse_pin
+from ledchain.core.util import limits
+from ledchain.core.util.colors import Color
+from ledchain.core.util.errors import Invalid
+from ledchain.core.util.messages import shown
+from ledchain.core.util.options import Level, Positive, as_list
 
 _COLOR_ORDERS = {"".join(order) for size in (1, 2, 3) for order in permutations("rgb", size)}
 

@@ -5,13 +5,13 @@ from typing import Any, TypeVar
 
 from ledchain.config.report import Report
 from ledchain.config.tables import check_values
-from ledchain.core import limits
-from ledchain.core.errors import Invalid, Location
-from ledchain.core.expressions.compiler import Declared
-from ledchain.core.expressions.templates import compile_option, has_braces
-from ledchain.core.expressions.terms import constant_value
-from ledchain.core.layer_spec import Settings
-from ledchain.core.options import Option, options_of
+from ledchain.core.layers.spec import Settings
+from ledchain.core.util import limits
+from ledchain.core.util.errors import Invalid, Location
+from ledchain.core.util.options import Option, options_of
+from ledchain.core.variables.expressions.compiler import Declared
+from ledchain.core.variables.expressions.templates import compile_option, has_braces
+from ledchain.core.variables.expressions.terms import constant_value
 
 T = TypeVar("T")
 

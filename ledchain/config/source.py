@@ -7,10 +7,10 @@ from typing import Any
 
 import tomli
 
-from ledchain.core import limits
-from ledchain.core.errors import PanelError
-from ledchain.core.messages import closest, printable, shown
-from ledchain.core.texts import ODD_SPACES, composed, decoded
+from ledchain.core.util import limits
+from ledchain.core.util.errors import PanelError
+from ledchain.core.util.messages import closest, printable, shown
+from ledchain.core.util.unicode import ODD_SPACES, composed, decoded
 
 # Strings and comments are matched only to be passed over. One that isn't closed runs to its end.
 _SLIPS = re.compile(

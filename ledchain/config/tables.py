@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from ledchain.config.report import Report
-from ledchain.core.errors import Location
-from ledchain.core.messages import closest, shown, suggestion
-from ledchain.core.options import Option, create, options_of
+from ledchain.core.util.errors import Location
+from ledchain.core.util.messages import closest, shown, suggestion
+from ledchain.core.util.options import Option, create, options_of
 
 T = TypeVar("T")
 

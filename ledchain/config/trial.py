@@ -8,16 +8,16 @@ from dataclasses import replace
 from typing import Any
 
 from ledchain.config.report import Report
-from ledchain.core.canvas import canvas_for
-from ledchain.core.display import Display
-from ledchain.core.effect import BaseEffect, warnings_of
-from ledchain.core.errors import Location, Unworkable
-from ledchain.core.expressions.compiler import Declared
-from ledchain.core.layer_spec import LayerSpec, Settings
-from ledchain.core.messages import describe
-from ledchain.core.options import create
-from ledchain.core.values import Value, VariableSpec
-from ledchain.core.variables import Variables
+from ledchain.core.graphics.canvas import canvas_for
+from ledchain.core.graphics.display import Display
+from ledchain.core.graphics.effect import BaseEffect, warnings_of
+from ledchain.core.layers.spec import LayerSpec, Settings
+from ledchain.core.util.errors import Location, Unworkable
+from ledchain.core.util.messages import describe
+from ledchain.core.util.options import create
+from ledchain.core.variables.expressions.compiler import Declared
+from ledchain.core.variables.spec import Value, VariableSpec
+from ledchain.core.variables.store import Variables
 
 _MOST_TRIALS = 200
 

@@ -7,10 +7,10 @@ from dataclasses import replace
 from ledchain.config.report import Report
 from ledchain.config.schema import VariableTable
 from ledchain.config.tables import Table, as_table, read_table
-from ledchain.core.errors import Invalid
-from ledchain.core.expressions.compiler import RESERVED
-from ledchain.core.messages import shown
-from ledchain.core.values import VariableSpec
+from ledchain.core.util.errors import Invalid
+from ledchain.core.util.messages import shown
+from ledchain.core.variables.expressions.compiler import RESERVED
+from ledchain.core.variables.spec import VariableSpec
 
 _TYPES = {kind.__name__: kind for kind in (bool, int, float, str)}
 _NOT_TEXT = re.compile(r"\s*([-+]?\d+([.,]\d+)?|true|false)\s*", re.IGNORECASE)

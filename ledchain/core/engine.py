@@ -1,11 +1,11 @@
 """The render step: from an instant in time to bytes on the board."""
 
-from ledchain.core.driver import Driver
-from ledchain.core.routing import Routing
-from ledchain.core.scene import Scene
-from ledchain.core.spec import PanelSpec
-from ledchain.core.timing import SLACK, ticks
-from ledchain.core.variables import Variables
+from ledchain.core.driver.driver import Driver
+from ledchain.core.driver.routing import Routing
+from ledchain.core.layers.scene import Scene
+from ledchain.core.panel_spec import PanelSpec
+from ledchain.core.util.timing import SLACK, ticks
+from ledchain.core.variables.store import Variables
 
 
 class Engine:

@@ -1,7 +1,7 @@
 """The built-in effects, registered as any plugin's would be."""
 
-from ledchain.core.effect import BaseEffect
-from ledchain.core.hookimpl import hookimpl
+from ledchain.core.graphics.effect import BaseEffect
+from ledchain.core.util.hookimpl import hookimpl
 from ledchain.effects.arrow import Arrow
 from ledchain.effects.bar import Bar
 from ledchain.effects.bitmap import Bitmap

@@ -3,11 +3,11 @@ from typing import Literal
 
 import numpy as np
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.colors import WHITE, Color
-from ledchain.core.effect import Effect
-from ledchain.core.frames import Direction, Frame, facing_left, tinted
-from ledchain.core.timing import next_tick, ticks
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.effect import Effect
+from ledchain.core.graphics.frames import Direction, Frame, facing_left, tinted
+from ledchain.core.util.colors import WHITE, Color
+from ledchain.core.util.timing import next_tick, ticks
 from ledchain.effects.parts.quantities import Speed
 
 

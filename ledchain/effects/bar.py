@@ -2,10 +2,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.colors import WHITE, Color
-from ledchain.core.frames import Direction, Frame
-from ledchain.core.timing import NEVER, SLACK
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.frames import Direction, Frame
+from ledchain.core.util.colors import WHITE, Color
+from ledchain.core.util.timing import NEVER, SLACK
 from ledchain.effects.parts.gauge import Gauge
 from ledchain.effects.parts.geometry import along, refuse_vertical_digits
 from ledchain.effects.parts.quantities import Pause

@@ -3,12 +3,12 @@ from typing import Annotated
 
 from pydantic import AfterValidator
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.colors import WHITE, Color
-from ledchain.core.effect import Effect
-from ledchain.core.frames import Frame, placed, tinted
-from ledchain.core.options import Level
-from ledchain.core.timing import NEVER
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.effect import Effect
+from ledchain.core.graphics.frames import Frame, placed, tinted
+from ledchain.core.util.colors import WHITE, Color
+from ledchain.core.util.options import Level
+from ledchain.core.util.timing import NEVER
 from ledchain.effects.parts.bitmaps import Rows, check_size, from_levels, from_rows
 
 

@@ -4,12 +4,12 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.colors import WHITE, Color
-from ledchain.core.effect import Effect
-from ledchain.core.frames import Frame, tinted
-from ledchain.core.options import Positive
-from ledchain.core.timing import in_sequence
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.effect import Effect
+from ledchain.core.graphics.frames import Frame, tinted
+from ledchain.core.util.colors import WHITE, Color
+from ledchain.core.util.options import Positive
+from ledchain.core.util.timing import in_sequence
 
 Flashes = Annotated[int, Field(ge=0, le=100)]
 

@@ -1,7 +1,7 @@
 import math
 
-from ledchain.core.effect import DimmingEffect
-from ledchain.core.options import Level, Positive
+from ledchain.core.graphics.effect import DimmingEffect
+from ledchain.core.util.options import Level, Positive
 
 
 class Breathe(DimmingEffect):

@@ -4,11 +4,11 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.colors import WHITE, Color
-from ledchain.core.effect import Effect
-from ledchain.core.frames import Direction, Frame
-from ledchain.core.timing import next_tick, ticks
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.effect import Effect
+from ledchain.core.graphics.frames import Direction, Frame
+from ledchain.core.util.colors import WHITE, Color
+from ledchain.core.util.timing import next_tick, ticks
 from ledchain.effects.parts.geometry import along, refuse_vertical_digits
 from ledchain.effects.parts.quantities import Gap, Speed
 

@@ -1,9 +1,9 @@
 import datetime
 from typing import Any, Literal
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.frames import Frame
-from ledchain.core.timing import NEVER
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.frames import Frame
+from ledchain.core.util.timing import NEVER
 from ledchain.effects.parts.times import TimeFace
 
 _LOCAL_TIME: Any = "{now:%H:%M:%S}"

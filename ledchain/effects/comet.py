@@ -2,11 +2,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.colors import WHITE, Color
-from ledchain.core.effect import Effect
-from ledchain.core.frames import Direction, Frame, tinted
-from ledchain.core.options import Positive
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.effect import Effect
+from ledchain.core.graphics.frames import Direction, Frame, tinted
+from ledchain.core.util.colors import WHITE, Color
+from ledchain.core.util.options import Positive
 from ledchain.effects.parts.geometry import along, refuse_vertical_digits
 from ledchain.effects.parts.palettes import as_bytes
 

@@ -1,9 +1,9 @@
 import math
 from typing import Literal
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.frames import Frame
-from ledchain.core.timing import NEVER, NUDGE
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.frames import Frame
+from ledchain.core.util.timing import NEVER, NUDGE
 from ledchain.effects.parts.quantities import Pause
 from ledchain.effects.parts.times import TimeFace
 

@@ -4,12 +4,12 @@ from typing import Annotated
 
 from pydantic import Field
 
-from ledchain.core import limits
-from ledchain.core.canvas import Canvas
-from ledchain.core.colors import WHITE
-from ledchain.core.frames import Frame, tinted
-from ledchain.core.segments import DP
-from ledchain.core.timing import NEVER
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.frames import Frame, tinted
+from ledchain.core.graphics.segments import DP
+from ledchain.core.util import limits
+from ledchain.core.util.colors import WHITE
+from ledchain.core.util.timing import NEVER
 from ledchain.effects.parts.lettering import Lettered
 
 _ANY_FLOAT = Context(prec=310 + limits.FORMAT_SIZE, rounding=ROUND_HALF_UP)

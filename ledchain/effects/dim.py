@@ -1,6 +1,6 @@
-from ledchain.core.effect import DimmingEffect
-from ledchain.core.options import Level
-from ledchain.core.timing import NEVER
+from ledchain.core.graphics.effect import DimmingEffect
+from ledchain.core.util.options import Level
+from ledchain.core.util.timing import NEVER
 
 
 class Dim(DimmingEffect):

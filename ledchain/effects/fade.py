@@ -2,9 +2,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from ledchain.core.effect import DimmingEffect
-from ledchain.core.options import Level
-from ledchain.core.timing import NEVER
+from ledchain.core.graphics.effect import DimmingEffect
+from ledchain.core.util.options import Level
+from ledchain.core.util.timing import NEVER
 
 
 class Fade(DimmingEffect):

@@ -1,11 +1,11 @@
 import numpy as np
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.colors import WHITE, Color
-from ledchain.core.effect import Effect
-from ledchain.core.frames import Frame, tinted, to_byte
-from ledchain.core.options import Level
-from ledchain.core.timing import NEVER
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.effect import Effect
+from ledchain.core.graphics.frames import Frame, tinted, to_byte
+from ledchain.core.util.colors import WHITE, Color
+from ledchain.core.util.options import Level
+from ledchain.core.util.timing import NEVER
 
 
 class Fill(Effect):

@@ -1,9 +1,9 @@
 import numpy as np
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.effect import Effect
-from ledchain.core.frames import Frame
-from ledchain.core.options import Level
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.effect import Effect
+from ledchain.core.graphics.frames import Frame
+from ledchain.core.util.options import Level
 from ledchain.effects.parts.noise import Seeded
 from ledchain.effects.parts.palettes import Palette, named, painted
 from ledchain.effects.parts.quantities import Speed

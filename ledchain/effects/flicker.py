@@ -1,8 +1,8 @@
 import numpy as np
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.effect import DimmingEffect
-from ledchain.core.options import Level
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.effect import DimmingEffect
+from ledchain.core.util.options import Level
 from ledchain.effects.parts.noise import Seeded
 from ledchain.effects.parts.quantities import Speed
 

@@ -4,10 +4,10 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.effect import Effect
-from ledchain.core.frames import Direction, Frame
-from ledchain.core.timing import NEVER
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.effect import Effect
+from ledchain.core.graphics.frames import Direction, Frame
+from ledchain.core.util.timing import NEVER
 from ledchain.effects.parts.geometry import along, refuse_vertical_digits
 from ledchain.effects.parts.palettes import Palette, named, painted
 

@@ -2,12 +2,12 @@ from collections.abc import Iterable
 
 from pydantic import NonNegativeInt
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.effect import Effect
-from ledchain.core.files import File
-from ledchain.core.frames import Frame
-from ledchain.core.options import Positive
-from ledchain.core.timing import NEVER, NUDGE, in_sequence
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.effect import Effect
+from ledchain.core.graphics.frames import Frame
+from ledchain.core.util.options import Positive
+from ledchain.core.util.paths import File
+from ledchain.core.util.timing import NEVER, NUDGE, in_sequence
 from ledchain.effects.parts.pictures import Fit, Reel, read_reel
 
 

@@ -2,10 +2,10 @@ import math
 
 import numpy as np
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.effect import Effect
-from ledchain.core.frames import Frame
-from ledchain.core.options import Positive
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.effect import Effect
+from ledchain.core.graphics.frames import Frame
+from ledchain.core.util.options import Positive
 from ledchain.effects.parts.geometry import from_centre
 from ledchain.effects.parts.palettes import Palette, named, painted
 

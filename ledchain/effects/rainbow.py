@@ -1,10 +1,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.effect import Effect
-from ledchain.core.frames import Frame
-from ledchain.core.options import Positive
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.effect import Effect
+from ledchain.core.graphics.frames import Frame
+from ledchain.core.util.options import Positive
 
 _HUES = 6 * 255  # every hue that a frame can tell apart
 

@@ -1,10 +1,10 @@
 import numpy as np
 from pydantic import PositiveInt
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.colors import WHITE, Color
-from ledchain.core.frames import Frame
-from ledchain.core.timing import NEVER
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.frames import Frame
+from ledchain.core.util.colors import WHITE, Color
+from ledchain.core.util.timing import NEVER
 from ledchain.effects.parts.gauge import Gauge
 from ledchain.effects.parts.geometry import Whole, border, from_centre
 

@@ -3,9 +3,9 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import NonNegativeInt
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.fonts import load_font
-from ledchain.core.frames import Direction, Frame, aligned, placed, tinted
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.fonts import load_font
+from ledchain.core.graphics.frames import Direction, Frame, aligned, placed, tinted
 from ledchain.effects.parts.bitmaps import Rows, from_rows
 from ledchain.effects.parts.geometry import refuse_vertical_digits
 from ledchain.effects.parts.lettering import Lettered

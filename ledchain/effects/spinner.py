@@ -1,13 +1,13 @@
 import numpy as np
 from pydantic import PositiveInt
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.colors import WHITE, Color
-from ledchain.core.effect import Effect
-from ledchain.core.frames import Frame, tinted
-from ledchain.core.options import Positive
-from ledchain.core.segments.geometry import outline
-from ledchain.core.timing import next_tick, ticks
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.effect import Effect
+from ledchain.core.graphics.frames import Frame, tinted
+from ledchain.core.graphics.segments.geometry import outline
+from ledchain.core.util.colors import WHITE, Color
+from ledchain.core.util.options import Positive
+from ledchain.core.util.timing import next_tick, ticks
 from ledchain.effects.parts.geometry import border
 
 

@@ -1,10 +1,10 @@
 from collections.abc import Iterator
 from typing import Literal
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.frames import Align, Frame, tinted
-from ledchain.core.messages import shown
-from ledchain.core.timing import NEVER, in_sequence, next_tick, ticks
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.frames import Align, Frame, tinted
+from ledchain.core.util.messages import shown
+from ledchain.core.util.timing import NEVER, in_sequence, next_tick, ticks
 from ledchain.effects.parts.lettering import Lettered
 from ledchain.effects.parts.marquee import Marquee, reading_speed, same_message
 from ledchain.effects.parts.quantities import Gap, Pause, Speed

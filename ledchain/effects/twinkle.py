@@ -1,10 +1,10 @@
 import numpy as np
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.colors import WHITE, Color
-from ledchain.core.effect import Effect
-from ledchain.core.frames import Frame, tinted
-from ledchain.core.options import Level, Positive
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.effect import Effect
+from ledchain.core.graphics.frames import Frame, tinted
+from ledchain.core.util.colors import WHITE, Color
+from ledchain.core.util.options import Level, Positive
 from ledchain.effects.parts.noise import Seeded
 from ledchain.effects.parts.palettes import Palette, as_bytes, painted
 

@@ -3,10 +3,10 @@ from collections.abc import Iterator
 
 from pydantic import NonNegativeInt
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.frames import Frame
-from ledchain.core.options import Positive
-from ledchain.core.timing import NEVER, NUDGE, next_tick, ticks
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.frames import Frame
+from ledchain.core.util.options import Positive
+from ledchain.core.util.timing import NEVER, NUDGE, next_tick, ticks
 from ledchain.effects.parts.lettering import Lettered
 from ledchain.effects.parts.quantities import Pause
 

@@ -7,16 +7,16 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from ledchain.core.board import Pull, Wires
-from ledchain.core.errors import Invalid
-from ledchain.core.feed import Feed
-from ledchain.core.hookimpl import hookimpl
-from ledchain.core.input import Input
-from ledchain.core.messages import counted
-from ledchain.core.options import as_list
-from ledchain.core.pins import Gpio, Pin
-from ledchain.core.timing import NEVER
-from ledchain.core.values import VariableSpec
+from ledchain.core.feeds.feed import Feed
+from ledchain.core.feeds.input import Input
+from ledchain.core.hardware.board import Pull, Wires
+from ledchain.core.hardware.pins import Gpio, Pin
+from ledchain.core.util.errors import Invalid
+from ledchain.core.util.hookimpl import hookimpl
+from ledchain.core.util.messages import counted
+from ledchain.core.util.options import as_list
+from ledchain.core.util.timing import NEVER
+from ledchain.core.variables.spec import VariableSpec
 
 Code = Literal["binary", "gray", "bcd", "one-hot"]
 

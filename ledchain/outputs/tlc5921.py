@@ -3,10 +3,10 @@
 from dataclasses import replace
 from typing import Literal
 
-from ledchain.core.hookimpl import hookimpl
-from ledchain.core.options import Positive
-from ledchain.core.output import ControlPin, Output
-from ledchain.core.ratings import Ratings
+from ledchain.core.hardware.output import ControlPin, Output
+from ledchain.core.hardware.ratings import Ratings
+from ledchain.core.util.hookimpl import hookimpl
+from ledchain.core.util.options import Positive
 from ledchain.outputs.tlc592x import PIN_NAMES, shared_ratings
 
 

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from ledchain.core.hookimpl import hookimpl
-from ledchain.core.output import Bits, Codes, ControlPin, Output
-from ledchain.core.ratings import Ratings
+from ledchain.core.hardware.output import Bits, Codes, ControlPin, Output
+from ledchain.core.hardware.ratings import Ratings
+from ledchain.core.util.hookimpl import hookimpl
 from ledchain.outputs.tlc592x import PIN_NAMES, shared_ratings
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ledchain.core.ratings import Ratings
+from ledchain.core.hardware.ratings import Ratings
 
 PIN_NAMES = {"data": "SIN", "clock": "SCLK", "out": "SOUT", "latch": "XLAT", "blank": "BLANK"}
 

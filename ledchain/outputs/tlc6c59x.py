@@ -3,9 +3,9 @@
 RCK latches on its rising edge. They dim by PWM on G, and have no other way to.
 """
 
-from ledchain.core.hookimpl import hookimpl
-from ledchain.core.output import ControlPin, Output
-from ledchain.core.ratings import Ratings
+from ledchain.core.hardware.output import ControlPin, Output
+from ledchain.core.hardware.ratings import Ratings
+from ledchain.core.util.hookimpl import hookimpl
 
 
 class _Tlc6c59x(Output):

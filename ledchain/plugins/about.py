@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 from pydantic_core import to_jsonable_python
 
-from ledchain.core.messages import listed
-from ledchain.core.options import options_of
+from ledchain.core.util.messages import listed
+from ledchain.core.util.options import options_of
 
 _TYPES = {
     "array": "list",

@@ -10,7 +10,7 @@ from importlib import import_module, metadata
 from pathlib import Path
 from types import ModuleType
 
-from ledchain.core.hookimpl import PROJECT
+from ledchain.core.util.hookimpl import PROJECT
 
 _BUILT_IN = (
     "effects",

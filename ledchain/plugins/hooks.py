@@ -5,10 +5,10 @@ from typing import Protocol
 
 import pluggy
 
-from ledchain.core.effect import BaseEffect
-from ledchain.core.hookimpl import PROJECT
-from ledchain.core.input import Input
-from ledchain.core.output import Output
+from ledchain.core.feeds.input import Input
+from ledchain.core.graphics.effect import BaseEffect
+from ledchain.core.hardware.output import Output
+from ledchain.core.util.hookimpl import PROJECT
 
 hookspec = pluggy.HookspecMarker(PROJECT)
 

@@ -8,13 +8,13 @@ from typing import Any, Generic, TypeVar
 
 import pluggy
 
-from ledchain.core.effect import BaseEffect, DimmingEffect, Effect
-from ledchain.core.errors import Invalid
-from ledchain.core.hookimpl import PROJECT
-from ledchain.core.input import Input
-from ledchain.core.messages import describe, listed, printable, shown, suggestion
-from ledchain.core.options import options_of
-from ledchain.core.output import ControlPin, Output
+from ledchain.core.feeds.input import Input
+from ledchain.core.graphics.effect import BaseEffect, DimmingEffect, Effect
+from ledchain.core.hardware.output import ControlPin, Output
+from ledchain.core.util.errors import Invalid
+from ledchain.core.util.hookimpl import PROJECT
+from ledchain.core.util.messages import describe, listed, printable, shown, suggestion
+from ledchain.core.util.options import options_of
 from ledchain.plugins.discovery import Source, available_sources
 from ledchain.plugins.hooks import Hooks
 

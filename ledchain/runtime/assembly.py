@@ -6,11 +6,11 @@ from contextlib import ExitStack, suppress
 
 from ledchain.boards.null import NullBoard
 from ledchain.boards.simulator.board import Simulator
-from ledchain.core.board import Board
 from ledchain.core.engine import Engine
-from ledchain.core.errors import Error, HardwareError
-from ledchain.core.spec import PanelSpec
-from ledchain.core.variables import Variables
+from ledchain.core.hardware.board import Board
+from ledchain.core.panel_spec import PanelSpec
+from ledchain.core.util.errors import Error, HardwareError
+from ledchain.core.variables.store import Variables
 from ledchain.runtime.fault_pins import FaultPins
 
 

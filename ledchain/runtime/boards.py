@@ -8,14 +8,14 @@ from typing import Any
 from ledchain.boards.linux import LinuxBoard
 from ledchain.boards.null import NullBoard
 from ledchain.boards.simulator.board import Simulator
-from ledchain.core.blanks import Blank
-from ledchain.core.board import Board
-from ledchain.core.driver import Driver
-from ledchain.core.errors import HardwareError, UsageError
-from ledchain.core.hardware import ChainSpec
-from ledchain.core.pins import Pin
-from ledchain.core.routing import Routing
-from ledchain.core.spec import PanelSpec
+from ledchain.core.driver.chain_pins import Blank
+from ledchain.core.driver.driver import Driver
+from ledchain.core.driver.routing import Routing
+from ledchain.core.hardware.board import Board
+from ledchain.core.hardware.chain_spec import ChainSpec
+from ledchain.core.hardware.pins import Pin
+from ledchain.core.panel_spec import PanelSpec
+from ledchain.core.util.errors import HardwareError, UsageError
 
 NewBoard = Callable[[Sequence[ChainSpec]], Board]
 BOARDS: dict[str, NewBoard] = {

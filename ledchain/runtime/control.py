@@ -9,13 +9,13 @@ from typing import Any
 
 from ledchain.boards.null import NullBoard
 from ledchain.boards.simulator.board import Simulator
-from ledchain.core import limits
-from ledchain.core.bell import Bell
-from ledchain.core.errors import Error, Invalid, VariableError
-from ledchain.core.listener import Hangup, Listener
-from ledchain.core.messages import describe, shown, suggestion
-from ledchain.core.pins import Pin
-from ledchain.core.values import VariableSpec, variable_name
+from ledchain.core.hardware.pins import Pin
+from ledchain.core.util import limits
+from ledchain.core.util.errors import Error, Invalid, VariableError
+from ledchain.core.util.messages import describe, shown, suggestion
+from ledchain.core.util.socket_server import Hangup, Listener
+from ledchain.core.util.waker import Bell
+from ledchain.core.variables.spec import VariableSpec, variable_name
 from ledchain.runtime.assembly import Assembly
 
 Reply = dict[str, Any]

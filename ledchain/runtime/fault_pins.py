@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ledchain.core.board import Board
 from ledchain.core.engine import Engine
-from ledchain.core.errors import HardwareError
-from ledchain.core.hardware import ChainSpec
-from ledchain.core.logs import Throttle, log
-from ledchain.core.messages import printable
-from ledchain.core.pins import Pin
-from ledchain.core.timing import NEVER
+from ledchain.core.hardware.board import Board
+from ledchain.core.hardware.chain_spec import ChainSpec
+from ledchain.core.hardware.pins import Pin
+from ledchain.core.util.errors import HardwareError
+from ledchain.core.util.logs import Throttle, log
+from ledchain.core.util.messages import printable
+from ledchain.core.util.timing import NEVER
 
 _LOOK_SECONDS = 0.5
 _MESSAGES = {

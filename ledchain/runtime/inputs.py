@@ -7,14 +7,14 @@ import time
 from collections.abc import Iterable
 from typing import Any
 
-from ledchain.core.bell import Bell
-from ledchain.core.errors import Error, HardwareError
-from ledchain.core.feed import Feed, Host
-from ledchain.core.input_spec import InputSpec
-from ledchain.core.link import Link
-from ledchain.core.messages import describe, printable
-from ledchain.core.spec import PanelSpec
-from ledchain.core.timing import NEVER
+from ledchain.core.feeds.feed import Feed, Host
+from ledchain.core.feeds.health import Link
+from ledchain.core.feeds.spec import InputSpec
+from ledchain.core.panel_spec import PanelSpec
+from ledchain.core.util.errors import Error, HardwareError
+from ledchain.core.util.messages import describe, printable
+from ledchain.core.util.timing import NEVER
+from ledchain.core.util.waker import Bell
 
 _FIRST_RETRY, _LONGEST_RETRY = 0.25, 2.0
 _STOP_SECONDS = 1.0

@@ -6,10 +6,10 @@ from collections import deque
 from collections.abc import Callable
 from typing import Protocol
 
-from ledchain.core.bell import Bell
-from ledchain.core.errors import BrokenRule, HardwareError
-from ledchain.core.logs import Throttle, log
-from ledchain.core.timing import NEVER, SLACK, ticks
+from ledchain.core.util.errors import BrokenRule, HardwareError
+from ledchain.core.util.logs import Throttle, log
+from ledchain.core.util.timing import NEVER, SLACK, ticks
+from ledchain.core.util.waker import Bell
 
 Chore = Callable[[float], float]
 """Runs each time that the loop wakes, after any step. It gets the panel's time, and returns the

@@ -11,11 +11,11 @@ from pathlib import Path
 from types import TracebackType
 from typing import Any, Literal
 
-from ledchain.core.errors import Error, HardwareError, UsageError
-from ledchain.core.logs import log
-from ledchain.core.messages import describe, shown, suggestion
-from ledchain.core.spec import PanelSpec
-from ledchain.core.timing import NEVER
+from ledchain.core.panel_spec import PanelSpec
+from ledchain.core.util.errors import Error, HardwareError, UsageError
+from ledchain.core.util.logs import log
+from ledchain.core.util.messages import describe, shown, suggestion
+from ledchain.core.util.timing import NEVER
 from ledchain.runtime import sockets
 from ledchain.runtime.boards import BOARDS, NewBoard
 from ledchain.runtime.control import Protocol, serving

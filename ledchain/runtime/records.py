@@ -5,7 +5,7 @@ import zlib
 from contextlib import suppress
 from pathlib import Path
 
-from ledchain.core.spec import PanelSpec
+from ledchain.core.panel_spec import PanelSpec
 from ledchain.runtime.sockets import runtime_folder
 
 

@@ -4,12 +4,12 @@ import threading
 from collections.abc import Callable, Collection
 from pathlib import Path
 
-from ledchain.core.bell import Bell
-from ledchain.core.errors import Error
-from ledchain.core.files import stamp
-from ledchain.core.logs import log
-from ledchain.core.messages import describe
-from ledchain.core.timing import NEVER
+from ledchain.core.util.errors import Error
+from ledchain.core.util.logs import log
+from ledchain.core.util.messages import describe
+from ledchain.core.util.paths import stamp
+from ledchain.core.util.timing import NEVER
+from ledchain.core.util.waker import Bell
 
 _LOOK_SECONDS = 0.25
 _SETTLE_SECONDS = 0.05

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from ledchain.boards.simulator.board import Simulator
 from ledchain.boards.simulator.exposure import Light
-from ledchain.core.board import Board
 from ledchain.core.engine import Engine
-from ledchain.core.spec import PanelSpec
-from ledchain.core.timing import NEVER, SLACK
-from ledchain.core.values import Value
-from ledchain.core.variables import Variables
+from ledchain.core.hardware.board import Board
+from ledchain.core.panel_spec import PanelSpec
+from ledchain.core.util.timing import NEVER, SLACK
+from ledchain.core.variables.spec import Value
+from ledchain.core.variables.store import Variables
 from ledchain.runtime.boards import simulator_of
 from ledchain.runtime.fault_pins import FaultPins
 from ledchain.runtime.pacing import frame_at_or_after

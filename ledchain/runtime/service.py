@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
-from ledchain.core.errors import Error
-from ledchain.core.spec import PanelSpec
-from ledchain.core.values import Value
+from ledchain.core.panel_spec import PanelSpec
+from ledchain.core.util.errors import Error
+from ledchain.core.variables.spec import Value
 from ledchain.runtime import records
 from ledchain.runtime.boards import NewBoard
 from ledchain.runtime.inputs import need_packages

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from ledchain.config.load import Loaded, load
-from ledchain.core.board import Board
-from ledchain.core.errors import Error, HardwareError, UsageError
-from ledchain.core.logs import log
-from ledchain.core.spec import PanelSpec
-from ledchain.core.timing import AT_ONCE, NEVER
+from ledchain.core.hardware.board import Board
+from ledchain.core.panel_spec import PanelSpec
+from ledchain.core.util.errors import Error, HardwareError, UsageError
+from ledchain.core.util.logs import log
+from ledchain.core.util.timing import AT_ONCE, NEVER
 from ledchain.runtime.assembly import Assembly
 from ledchain.runtime.boards import light_report
 from ledchain.runtime.inputs import Inputs, need_packages

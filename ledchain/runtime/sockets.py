@@ -11,8 +11,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from ledchain.core.errors import HardwareError, UsageError
-from ledchain.core.messages import listed, printable
+from ledchain.core.util.errors import HardwareError, UsageError
+from ledchain.core.util.messages import listed, printable
 
 VARIABLE = "LEDCHAIN_SOCKET"
 

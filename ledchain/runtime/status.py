@@ -3,7 +3,7 @@
 import time
 from typing import Any
 
-from ledchain.core.timing import NEVER
+from ledchain.core.util.timing import NEVER
 from ledchain.runtime.assembly import Assembly
 from ledchain.runtime.inputs import Inputs
 from ledchain.runtime.pacing import Loop

@@ -9,14 +9,14 @@ import numpy as np
 
 from ledchain.config.currents import ChipLoad
 from ledchain.config.load import Loaded
-from ledchain.core.display import NOT_FITTED, Display
-from ledchain.core.hardware import ChainSpec, ChipSpec
-from ledchain.core.logs import log
-from ledchain.core.packing import chain_bits
-from ledchain.core.routing import Routing
-from ledchain.core.scene import Scene
-from ledchain.core.spec import PanelSpec
-from ledchain.core.variables import Variables
+from ledchain.core.driver.packing import chain_bits
+from ledchain.core.driver.routing import Routing
+from ledchain.core.graphics.display import NOT_FITTED, Display
+from ledchain.core.hardware.chain_spec import ChainSpec, ChipSpec
+from ledchain.core.layers.scene import Scene
+from ledchain.core.panel_spec import PanelSpec
+from ledchain.core.util.logs import log
+from ledchain.core.variables.store import Variables
 
 Facts = dict[str, Any]
 

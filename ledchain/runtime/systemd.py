@@ -4,7 +4,7 @@ import os
 import socket
 from contextlib import suppress
 
-from ledchain.core.timing import NEVER
+from ledchain.core.util.timing import NEVER
 
 _FEEDS_IN_A_PERIOD = 3  # systemd asks for two; the third allows for a slow frame
 

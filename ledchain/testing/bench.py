@@ -7,16 +7,16 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.display import Kind
-from ledchain.core.effect import BaseEffect, DimmingEffect, Effect, warnings_of
-from ledchain.core.errors import Invalid, UsageError
-from ledchain.core.expressions.templates import compile_option, has_braces
-from ledchain.core.frames import Frame, conform, to_byte
-from ledchain.core.messages import shown, suggestion
-from ledchain.core.options import create, options_of
-from ledchain.core.segments.alphabet import Alphabet
-from ledchain.core.variables import Variables
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.display import Kind
+from ledchain.core.graphics.effect import BaseEffect, DimmingEffect, Effect, warnings_of
+from ledchain.core.graphics.frames import Frame, conform, to_byte
+from ledchain.core.graphics.segments.alphabet import Alphabet
+from ledchain.core.util.errors import Invalid, UsageError
+from ledchain.core.util.messages import shown, suggestion
+from ledchain.core.util.options import create, options_of
+from ledchain.core.variables.expressions.templates import compile_option, has_braces
+from ledchain.core.variables.store import Variables
 from ledchain.testing.pictures import assert_picture
 
 T = TypeVar("T")

@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from ledchain.core.effect import BaseEffect
-from ledchain.core.errors import UsageError
-from ledchain.core.frames import Frame
-from ledchain.core.messages import describe
-from ledchain.core.timing import SLACK
+from ledchain.core.graphics.effect import BaseEffect
+from ledchain.core.graphics.frames import Frame
+from ledchain.core.util.errors import UsageError
+from ledchain.core.util.messages import describe
+from ledchain.core.util.timing import SLACK
 from ledchain.testing.bench import Bench, Refusal
 
 MakeBench = Callable[[], Bench]

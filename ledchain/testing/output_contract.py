@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 
 from ledchain.boards.simulator.board import Simulator
-from ledchain.core.colors import WHITE
-from ledchain.core.display import Display
-from ledchain.core.driver import Driver
-from ledchain.core.errors import Error
-from ledchain.core.hardware import ChainSpec, ChipSpec
-from ledchain.core.output import Codes, Output
-from ledchain.core.packing import bits_per_chip, code_type
-from ledchain.core.pins import Pin
-from ledchain.core.routing import Routing
+from ledchain.core.driver.driver import Driver
+from ledchain.core.driver.packing import bits_per_chip, code_type
+from ledchain.core.driver.routing import Routing
+from ledchain.core.graphics.display import Display
+from ledchain.core.hardware.chain_spec import ChainSpec, ChipSpec
+from ledchain.core.hardware.output import Codes, Output
+from ledchain.core.hardware.pins import Pin
+from ledchain.core.util.colors import WHITE
+from ledchain.core.util.errors import Error
 from ledchain.outputs.tlc6c59x import Tlc6c5912
 from ledchain.plugins.registry import check_facts
 from ledchain.testing.bench import instance_of

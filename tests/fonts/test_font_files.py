@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageFont
 
-from ledchain.core.errors import Invalid
-from ledchain.core.fonts import load_font
+from ledchain.core.graphics.fonts import load_font
+from ledchain.core.util.errors import Invalid
 from tests.support import layer, picture, sign
 
 X11 = Path("/usr/share/fonts/X11/misc")

@@ -7,11 +7,11 @@ from ledchain.boards.linux.gpio import Lines
 from ledchain.boards.linux.pwm import claim_channels
 from ledchain.boards.linux.spi import SpiDevice, largest_message, lock_buses
 from ledchain.boards.linux.wires import InputLines
-from ledchain.core.board import Pull, Pwm, Scanner, SetLine, Wires, WriteSpi
-from ledchain.core.errors import HardwareError
-from ledchain.core.hardware import ChainSpec
-from ledchain.core.packing import frame_bytes
-from ledchain.core.pins import Pin
+from ledchain.core.driver.packing import frame_bytes
+from ledchain.core.hardware.board import Pull, Pwm, Scanner, SetLine, Wires, WriteSpi
+from ledchain.core.hardware.chain_spec import ChainSpec
+from ledchain.core.hardware.pins import Pin
+from ledchain.core.util.errors import HardwareError
 
 
 class LinuxBoard:

@@ -10,8 +10,8 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from ledchain.core.errors import HardwareError
-from ledchain.core.messages import extra_advice, printable
+from ledchain.core.util.errors import HardwareError
+from ledchain.core.util.messages import extra_advice, printable
 
 if sys.platform != "win32":  # where only the simulator works
     import fcntl

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from ledchain.boards.linux.access import attempt, failure, library
-from ledchain.core.board import SetLine
-from ledchain.core.errors import HardwareError
-from ledchain.core.messages import closest, listed, printable, shown
-from ledchain.core.pins import Pin
+from ledchain.core.hardware.board import SetLine
+from ledchain.core.hardware.pins import Pin
+from ledchain.core.util.errors import HardwareError
+from ledchain.core.util.messages import closest, listed, printable, shown
 
 CONSUMER = "ledchain"
 

@@ -12,9 +12,9 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from ledchain.boards.linux.access import attempt, failure, lock
-from ledchain.core.errors import HardwareError
-from ledchain.core.messages import listed, printable
-from ledchain.core.pins import Pin
+from ledchain.core.hardware.pins import Pin
+from ledchain.core.util.errors import HardwareError
+from ledchain.core.util.messages import listed, printable
 
 _CLASS = Path("/sys/class/pwm")
 _UDEV_SECONDS = 5.0  # how long udev may take to grant access to a new channel

@@ -6,10 +6,10 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from ledchain.boards.linux.access import attempt, failure, library, lock
-from ledchain.core.board import WriteSpi
-from ledchain.core.errors import HardwareError
-from ledchain.core.hardware import bus_of
-from ledchain.core.messages import listed, printable
+from ledchain.core.hardware.board import WriteSpi
+from ledchain.core.hardware.chain_spec import bus_of
+from ledchain.core.util.errors import HardwareError
+from ledchain.core.util.messages import listed, printable
 
 _DEFAULT_BUFSIZ = 4096
 _LARGEST_WRITE = 65535  # py-spidev splits here, whatever bufsiz is

@@ -7,10 +7,10 @@ from typing import Any
 
 from ledchain.boards.linux.access import attempt
 from ledchain.boards.linux.gpio import CONSUMER, Chip, Lines
-from ledchain.core.bell import HasFileno
-from ledchain.core.board import Edge, Pull
-from ledchain.core.pins import Pin
-from ledchain.core.timing import NEVER
+from ledchain.core.hardware.board import Edge, Pull
+from ledchain.core.hardware.pins import Pin
+from ledchain.core.util.timing import NEVER
+from ledchain.core.util.waker import HasFileno
 
 _BIASES = {"up": "PULL_UP", "down": "PULL_DOWN", "none": "DISABLED", "as-is": "AS_IS"}
 _NO_INTERRUPT = (errno.ENXIO, errno.ENODEV, errno.EOPNOTSUPP)

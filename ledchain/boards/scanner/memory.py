@@ -6,7 +6,7 @@ import struct
 import zlib
 from typing import NamedTuple
 
-from ledchain.core.schedule import Schedule
+from ledchain.core.hardware.schedule import Schedule
 
 SIZE = 16 << 20  # pages that are never written cost nothing
 

@@ -14,11 +14,11 @@ from typing import Any
 
 from ledchain.boards.scanner.memory import SIZE, Figures, Memory
 from ledchain.boards.scanner.port import FilePort, Wiring
-from ledchain.core.bell import Bell
-from ledchain.core.errors import HardwareError
-from ledchain.core.logs import Throttle, log
-from ledchain.core.messages import printable
-from ledchain.core.schedule import Schedule
+from ledchain.core.hardware.schedule import Schedule
+from ledchain.core.util.errors import HardwareError
+from ledchain.core.util.logs import Throttle, log
+from ledchain.core.util.messages import printable
+from ledchain.core.util.waker import Bell
 
 # -I and -S keep the program's own modules and settings out, and make the start quick.
 _PROGRAM = (

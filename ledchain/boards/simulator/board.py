@@ -12,9 +12,9 @@ from ledchain.boards.simulator.faults import SOUND, Faults
 from ledchain.boards.simulator.scanner import SimulatedScanner
 from ledchain.boards.virtual_pwm import VirtualPwm
 from ledchain.boards.wires import Switches, VirtualWires
-from ledchain.core.board import Pull, Pwm, Scanner, SetLine, Wires, WriteSpi
-from ledchain.core.hardware import ChainSpec, bus_of
-from ledchain.core.pins import Pin
+from ledchain.core.hardware.board import Pull, Pwm, Scanner, SetLine, Wires, WriteSpi
+from ledchain.core.hardware.chain_spec import ChainSpec, bus_of
+from ledchain.core.hardware.pins import Pin
 
 
 class Simulator:

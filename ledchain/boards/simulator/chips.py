@@ -9,8 +9,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ledchain.core.errors import BrokenRule, HardwareError
-from ledchain.core.hardware import ChipSpec
+from ledchain.core.hardware.chain_spec import ChipSpec
+from ledchain.core.util.errors import BrokenRule, HardwareError
 
 Cells = NDArray[np.uint8]
 Levels = Mapping[str, bool]

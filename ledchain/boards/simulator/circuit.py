@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from ledchain.boards.simulator.chips import Cells, model_for, shift
 from ledchain.boards.simulator.faults import SOUND, Faults
-from ledchain.core.errors import BrokenRule
-from ledchain.core.hardware import ChainSpec, ChipSpec
-from ledchain.core.pins import Pin
+from ledchain.core.hardware.chain_spec import ChainSpec, ChipSpec
+from ledchain.core.hardware.pins import Pin
+from ledchain.core.util.errors import BrokenRule
 
 
 def _runs_of_like_chips(chips: Iterable[ChipSpec]) -> list[ChipSpec]:

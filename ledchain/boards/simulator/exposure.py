@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ledchain.core.display import Display
+from ledchain.core.graphics.display import Display
 
 Levels = NDArray[np.float64]
 Light = dict[str, Levels]

@@ -8,9 +8,9 @@ import numpy as np
 from ledchain.boards.player import Player
 from ledchain.boards.simulator.exposure import Levels, Phases
 from ledchain.boards.virtual_port import VirtualPort
-from ledchain.core.hardware import ChainSpec
-from ledchain.core.pins import Pin
-from ledchain.core.schedule import Schedule
+from ledchain.core.hardware.chain_spec import ChainSpec
+from ledchain.core.hardware.pins import Pin
+from ledchain.core.hardware.schedule import Schedule
 
 
 class SimulatedScanner:

@@ -7,9 +7,9 @@ from typing import Annotated
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, WithJsonSchema
 
-from ledchain.core.errors import Invalid
-from ledchain.core.frames import Frame, to_byte
-from ledchain.core.messages import shown
+from ledchain.core.graphics.frames import Frame, to_byte
+from ledchain.core.util.errors import Invalid
+from ledchain.core.util.messages import shown
 
 _MOST_PIXELS = 1 << 22
 

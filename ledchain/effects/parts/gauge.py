@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.effect import Effect
-from ledchain.core.errors import Unworkable
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.effect import Effect
+from ledchain.core.util.errors import Unworkable
 
 
 class Gauge(Effect):

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.errors import Unworkable
-from ledchain.core.frames import Direction
-from ledchain.core.segments.geometry import outline
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.frames import Direction
+from ledchain.core.graphics.segments.geometry import outline
+from ledchain.core.util.errors import Unworkable
 
 Whole = NDArray[np.intp]
 

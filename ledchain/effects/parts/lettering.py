@@ -6,15 +6,15 @@ from typing import Annotated
 
 from pydantic import Field
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.colors import WHITE, Color
-from ledchain.core.effect import Effect
-from ledchain.core.fonts import Font, load_font
-from ledchain.core.fonts.outline import OutlineFace
-from ledchain.core.fonts.spelling import STAND_IN, substitute
-from ledchain.core.frames import Align, Frame, aligned, tinted
-from ledchain.core.messages import counted, listed, shown
-from ledchain.core.segments import COLON, DP
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.effect import Effect
+from ledchain.core.graphics.fonts import Font, load_font
+from ledchain.core.graphics.fonts.outline import OutlineFace
+from ledchain.core.graphics.fonts.spelling import STAND_IN, substitute
+from ledchain.core.graphics.frames import Align, Frame, aligned, tinted
+from ledchain.core.graphics.segments import COLON, DP
+from ledchain.core.util.colors import WHITE, Color
+from ledchain.core.util.messages import counted, listed, shown
 
 
 class Lettered(Effect):

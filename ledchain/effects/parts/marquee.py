@@ -6,10 +6,10 @@ import re
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.errors import Invalid
-from ledchain.core.frames import Direction, Frame, facing_left, turned_back
-from ledchain.core.timing import NEVER, NUDGE
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.frames import Direction, Frame, facing_left, turned_back
+from ledchain.core.util.errors import Invalid
+from ledchain.core.util.timing import NEVER, NUDGE
 
 _MOST_PIXELS = 64 << 20
 _FIGURES = re.compile(r"-?\d+")

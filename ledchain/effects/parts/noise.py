@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ledchain.core.canvas import Canvas
+from ledchain.core.graphics.canvas import Canvas
 
 Floats = NDArray[np.float64]
 Whole = int | NDArray[np.integer[Any]]

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BeforeValidator, WithJsonSchema
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.colors import Rgb, parse_color
-from ledchain.core.errors import Invalid
-from ledchain.core.frames import Frame
-from ledchain.core.messages import listed, shown
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.frames import Frame
+from ledchain.core.util.colors import Rgb, parse_color
+from ledchain.core.util.errors import Invalid
+from ledchain.core.util.messages import listed, shown
 
 PALETTES = {
     "rainbow": "red yellow lime cyan blue magenta red",

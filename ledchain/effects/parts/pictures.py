@@ -11,11 +11,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 from PIL import Image, ImageOps, UnidentifiedImageError
 
-from ledchain.core import limits
-from ledchain.core.errors import Invalid, Unworkable
-from ledchain.core.files import stamp
-from ledchain.core.frames import Frame, placed
-from ledchain.core.messages import printable
+from ledchain.core.graphics.frames import Frame, placed
+from ledchain.core.util import limits
+from ledchain.core.util.errors import Invalid, Unworkable
+from ledchain.core.util.messages import printable
+from ledchain.core.util.paths import stamp
 
 Fit = Literal["contain", "cover", "stretch", "none"]
 

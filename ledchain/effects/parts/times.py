@@ -3,10 +3,10 @@
 from abc import abstractmethod
 from collections.abc import Iterator
 
-from ledchain.core.canvas import Canvas
-from ledchain.core.frames import Frame
-from ledchain.core.messages import shown
-from ledchain.core.segments import COLON, DP
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.frames import Frame
+from ledchain.core.graphics.segments import COLON, DP
+from ledchain.core.util.messages import shown
 from ledchain.effects.parts.lettering import Lettered
 
 

@@ -8,13 +8,13 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema
 
-from ledchain.core.errors import Invalid
-from ledchain.core.feed import Feed
-from ledchain.core.hookimpl import hookimpl
-from ledchain.core.input import Input
-from ledchain.core.messages import extra_advice, shown
-from ledchain.core.options import as_list
-from ledchain.core.values import VariableSpec
+from ledchain.core.feeds.feed import Feed
+from ledchain.core.feeds.input import Input
+from ledchain.core.util.errors import Invalid
+from ledchain.core.util.hookimpl import hookimpl
+from ledchain.core.util.messages import extra_advice, shown
+from ledchain.core.util.options import as_list
+from ledchain.core.variables.spec import VariableSpec
 from ledchain.inputs.modbus.registers import BIT_TABLES, Order, Register
 
 _PORT = 502

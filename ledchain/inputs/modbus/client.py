@@ -11,7 +11,7 @@ import serial
 from pymodbus.client import ModbusSerialClient, ModbusTcpClient
 from pymodbus.exceptions import ModbusException
 
-from ledchain.core.feed import Feed
+from ledchain.core.feeds.feed import Feed
 from ledchain.inputs.modbus import ModbusInput
 from ledchain.inputs.modbus.memory import Cell, Memory
 from ledchain.inputs.modbus.registers import BIT_TABLES, Register

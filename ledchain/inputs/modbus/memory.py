@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from ledchain.core.errors import Invalid
-from ledchain.core.feed import Feed
+from ledchain.core.feeds.feed import Feed
+from ledchain.core.util.errors import Invalid
 from ledchain.inputs.modbus import ModbusInput
 from ledchain.inputs.modbus.registers import Register
 

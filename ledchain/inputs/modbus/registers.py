@@ -8,8 +8,8 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from ledchain.core.errors import Invalid
-from ledchain.core.values import Value
+from ledchain.core.util.errors import Invalid
+from ledchain.core.variables.spec import Value
 
 Table = Literal["holding", "input", "coil", "discrete"]
 Type = Literal["uint16", "int16", "uint32", "int32", "float32", "string"]

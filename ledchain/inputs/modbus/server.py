@@ -15,8 +15,8 @@ from pymodbus.exceptions import ModbusException
 from pymodbus.framer import FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU
 
-from ledchain.core.feed import Feed
-from ledchain.core.listener import Hangup, Listener
+from ledchain.core.feeds.feed import Feed
+from ledchain.core.util.socket_server import Hangup, Listener
 from ledchain.inputs.modbus import ModbusInput
 from ledchain.inputs.modbus.memory import Cell, Memory
 

@@ -7,13 +7,13 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from ledchain.core.errors import Invalid
-from ledchain.core.feed import Feed
-from ledchain.core.files import LaterFile
-from ledchain.core.hookimpl import hookimpl
-from ledchain.core.input import Input
-from ledchain.core.messages import extra_advice, shown, suggestion
-from ledchain.core.values import VariableSpec
+from ledchain.core.feeds.feed import Feed
+from ledchain.core.feeds.input import Input
+from ledchain.core.util.errors import Invalid
+from ledchain.core.util.hookimpl import hookimpl
+from ledchain.core.util.messages import extra_advice, shown, suggestion
+from ledchain.core.util.paths import LaterFile
+from ledchain.core.variables.spec import VariableSpec
 
 _FILTER = re.compile(r"((\+|[^+#/]*)/)*(\+|#|[^+#/]*)")
 

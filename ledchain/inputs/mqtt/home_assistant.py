@@ -10,8 +10,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from ledchain.core.feed import Feed
-from ledchain.core.values import Value, VariableSpec
+from ledchain.core.feeds.feed import Feed
+from ledchain.core.variables.spec import Value, VariableSpec
 
 _UNKNOWN = "None"  # the payload that Home Assistant takes for that
 _LONGEST_STATE = 255

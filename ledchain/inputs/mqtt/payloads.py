@@ -4,8 +4,8 @@ import json
 import re
 from typing import Any
 
-from ledchain.core.errors import Invalid
-from ledchain.core.messages import shown
+from ledchain.core.util.errors import Invalid
+from ledchain.core.util.messages import shown
 
 
 def parse_json(payload: bytes) -> Any:

@@ -13,10 +13,10 @@ from typing import Any
 from paho.mqtt import client as paho
 from paho.mqtt.enums import CallbackAPIVersion
 
-from ledchain.core import limits
-from ledchain.core.errors import Invalid
-from ledchain.core.feed import Feed
-from ledchain.core.messages import shown
+from ledchain.core.feeds.feed import Feed
+from ledchain.core.util import limits
+from ledchain.core.util.errors import Invalid
+from ledchain.core.util.messages import shown
 from ledchain.inputs.mqtt import MqttInput
 from ledchain.inputs.mqtt.home_assistant import HomeAssistant, slug
 from ledchain.inputs.mqtt.payloads import as_payload, field_of, parse_json

@@ -10,14 +10,14 @@ from numpy.typing import NDArray
 from ledchain.boards.linux import LinuxBoard
 from ledchain.boards.simulator.board import Simulator
 from ledchain.boards.simulator.faults import Faults
-from ledchain.core.board import Board
-from ledchain.core.colors import WHITE
-from ledchain.core.display import Display
-from ledchain.core.driver import Driver
-from ledchain.core.errors import Error
-from ledchain.core.hardware import ChainSpec
-from ledchain.core.routing import Routing
-from ledchain.core.spec import PanelSpec
+from ledchain.core.driver.driver import Driver
+from ledchain.core.driver.routing import Routing
+from ledchain.core.graphics.display import Display
+from ledchain.core.hardware.board import Board
+from ledchain.core.hardware.chain_spec import ChainSpec
+from ledchain.core.panel_spec import PanelSpec
+from ledchain.core.util.colors import WHITE
+from ledchain.core.util.errors import Error
 
 
 @contextmanager

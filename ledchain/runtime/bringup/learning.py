@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ledchain.core.display import NOT_FITTED, Display, Indexes
-from ledchain.core.errors import Invalid, UsageError
-from ledchain.core.messages import listed
-from ledchain.core.segments import COLON
+from ledchain.core.graphics.display import NOT_FITTED, Display, Indexes
+from ledchain.core.graphics.segments import COLON
+from ledchain.core.util.errors import Invalid, UsageError
+from ledchain.core.util.messages import listed
 
 Place = tuple[int, ...]
 Ask = Callable[[NDArray[np.bool_], str, str | None, Callable[[str], Place | None]], Place | None]

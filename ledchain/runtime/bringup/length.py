@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from ledchain.core.board import Board
-from ledchain.core.hardware import ChainSpec
-from ledchain.core.messages import counted, listed
-from ledchain.core.packing import bits_per_chip, chain_bits
+from ledchain.core.driver.packing import bits_per_chip, chain_bits
+from ledchain.core.hardware.board import Board
+from ledchain.core.hardware.chain_spec import ChainSpec
+from ledchain.core.util.messages import counted, listed
 
 _MARKER = bytes.fromhex("ff a5 3c 81 5a c3 09 01")
 _SLOW_HZ = 100_000

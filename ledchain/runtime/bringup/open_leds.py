@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ledchain.core.display import NOT_FITTED, Display
-from ledchain.core.hardware import ChainSpec
-from ledchain.core.spec import PanelSpec
+from ledchain.core.graphics.display import NOT_FITTED, Display
+from ledchain.core.hardware.chain_spec import ChainSpec
+from ledchain.core.panel_spec import PanelSpec
 from ledchain.runtime.bringup.bench import Channels
 from ledchain.runtime.fault_pins import FaultPin
 from ledchain.runtime.survey import channel_names

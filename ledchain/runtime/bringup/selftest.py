@@ -4,8 +4,8 @@ import time
 from typing import Any
 
 from ledchain.boards.simulator.faults import Faults
-from ledchain.core.hardware import ChainSpec
-from ledchain.core.spec import PanelSpec
+from ledchain.core.hardware.chain_spec import ChainSpec
+from ledchain.core.panel_spec import PanelSpec
 from ledchain.runtime.bringup.bench import Channels, Leds
 from ledchain.runtime.bringup.length import measure_length
 from ledchain.runtime.bringup.open_leds import find_open_leds

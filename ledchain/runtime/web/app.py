@@ -11,8 +11,8 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, PlainTextResponse, Response, StreamingResponse
 from starlette.types import Receive, Scope, Send
 
-from ledchain.core import limits
-from ledchain.core.errors import Error
+from ledchain.core.util import limits
+from ledchain.core.util.errors import Error
 from ledchain.runtime.web.view import View, layout_of
 
 _FILES = {

@@ -9,9 +9,9 @@ from functools import partial
 from importlib.util import find_spec
 from urllib.parse import urlsplit
 
-from ledchain.core import limits
-from ledchain.core.errors import HardwareError
-from ledchain.core.messages import extra_advice, printable
+from ledchain.core.util import limits
+from ledchain.core.util.errors import HardwareError
+from ledchain.core.util.messages import extra_advice, printable
 from ledchain.runtime.session import Session
 from ledchain.runtime.web.view import View
 

@@ -8,11 +8,11 @@ import numpy as np
 from ledchain.boards.simulator.views.looks import overdrive
 from ledchain.boards.simulator.views.plate import placed_boxes, plate_size
 from ledchain.boards.simulator.views.shapes import digit_outline, size_in_pitches
-from ledchain.core.display import Display
-from ledchain.core.errors import Invalid
-from ledchain.core.spec import PanelSpec
-from ledchain.core.timing import NEVER
-from ledchain.core.values import VariableSpec
+from ledchain.core.graphics.display import Display
+from ledchain.core.panel_spec import PanelSpec
+from ledchain.core.util.errors import Invalid
+from ledchain.core.util.timing import NEVER
+from ledchain.core.variables.spec import VariableSpec
 from ledchain.runtime.boards import simulator_of
 from ledchain.runtime.control import set_from_outside
 from ledchain.runtime.session import Session

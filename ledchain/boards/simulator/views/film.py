@@ -7,7 +7,7 @@ from PIL import Image
 
 from ledchain.boards.simulator.exposure import Light
 from ledchain.boards.simulator.views.picture import FLAT_COLORS, Picture
-from ledchain.core.errors import UsageError
+from ledchain.core.util.errors import UsageError
 
 FPS = 50
 """Browsers slow down any GIF that is faster."""

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ledchain.boards.simulator.exposure import Levels, Light
-from ledchain.core.display import Display, Indexes
-from ledchain.core.segments import COLON, DP, SEVEN, parts_of
+from ledchain.core.graphics.display import Display, Indexes
+from ledchain.core.graphics.segments import COLON, DP, SEVEN, parts_of
 
 _SCREEN_GAMMA = 2.2
 NO_LED = -1

@@ -10,10 +10,10 @@ from ledchain.boards.simulator.exposure import Light
 from ledchain.boards.simulator.views.looks import NO_LED, glow
 from ledchain.boards.simulator.views.plate import placed_boxes, plate_size
 from ledchain.boards.simulator.views.shapes import Shape, shape_of, size_in_pitches
-from ledchain.core.display import Display
-from ledchain.core.errors import UsageError
-from ledchain.core.fonts import load_font
-from ledchain.core.frames import Frame
+from ledchain.core.graphics.display import Display
+from ledchain.core.graphics.fonts import load_font
+from ledchain.core.graphics.frames import Frame
+from ledchain.core.util.errors import UsageError
 
 _PLATE, _WINDOW, _UNLIT, _LABEL = (24, 25, 29), (7, 7, 9), (36, 35, 38), (128, 131, 140)
 FLAT_COLORS = (_PLATE, _WINDOW, _UNLIT, _LABEL)

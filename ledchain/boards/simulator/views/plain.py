@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from ledchain.boards.simulator.exposure import Levels, Light
 from ledchain.boards.simulator.views.looks import NO_LED, STARBURST, has_diagonals, segment_cells
-from ledchain.core.display import Display
-from ledchain.core.messages import printable
+from ledchain.core.graphics.display import Display
+from ledchain.core.util.messages import printable
 
 _PLAN = [" a  ", "fgb:", "edc."]
 _STROKES = [" _  ", "|_|:", "|_|."]

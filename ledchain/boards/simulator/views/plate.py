@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ledchain.boards.simulator.views.shapes import size_in_pitches
-from ledchain.core.display import Display
+from ledchain.core.graphics.display import Display
 
 _USUAL_PITCH = {"matrix": 4.0, "digits": 12.7, "lamp": 8.0}
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledchain.boards.simulator.views.looks import NO_LED, has_diagonals, led_numbers
-from ledchain.core.display import Display, Indexes
+from ledchain.core.graphics.display import Display, Indexes
 
 Plane = NDArray[np.float64]
 

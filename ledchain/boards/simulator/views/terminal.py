@@ -16,9 +16,9 @@ from ledchain.boards.simulator.views.looks import (
     led_numbers,
     segment_cells,
 )
-from ledchain.core.colors import Rgb
-from ledchain.core.display import Display, Indexes
-from ledchain.core.messages import printable
+from ledchain.core.graphics.display import Display, Indexes
+from ledchain.core.util.colors import Rgb
+from ledchain.core.util.messages import printable
 
 _PLAN = [" aaaa   ", "f    b: ", " gggg   ", "e    c: ", " dddd . "]
 _STROKES = [" ━━━━   ", "┃    ┃• ", " ━━━━   ", "┃    ┃• ", " ━━━━ • "]

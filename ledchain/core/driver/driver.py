@@ -1,0 +1,108 @@
+"""All the chains of a panel, on one board."""
+
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from functools import partial
+
+import numpy as np
+
+from ledchain.core.driver.current_limit import Budget
+from ledchain.core.driver.latched_chain import Chain
+from ledchain.core.driver.quantize import Floats
+from ledchain.core.driver.routing import Routing
+from ledchain.core.driver.scanned_chain import ScannedChain
+from ledchain.core.graphics.frames import Frame
+from ledchain.core.hardware.board import Board, Scanner
+from ledchain.core.hardware.chain_spec import ChainSpec
+from ledchain.core.util.errors import HardwareError
+
+
+class Driver:
+    """Owns the board. The chips are dark from the first pin request until the first `show`."""
+
+    def __init__(
+        self,
+        specs: Sequence[ChainSpec],
+        routing: Routing,
+        gamma: float,
+        budget: Budget | None = None,
+    ) -> None:
+        self._routing, self._gamma, self._budget = routing, gamma, budget
+        self._chains = [
+            ScannedChain(spec, spec.scan, routing, gamma)
+            if spec.scan
+            else Chain(spec, routing, gamma)
+            for spec in specs
+        ]
+        self.dim(np.zeros(len(routing.displays)))
+        self.in_doubt = True
+        """True if the chips may not hold the last frame."""
+
+    def start(self, board: Board, wake: Callable[[], None] = lambda: None) -> None:
+        """`wake` is called, from any thread, if a scanner fails."""
+        # Stage by stage, not chain by chain: chains on one bus see each other's data.
+        for chain in self._chains:
+            chain.take_blanks(board)
+        for chain in self._chains:
+            chain.take_bus(board, wake)
+        for chain in self._chains:
+            chain.wipe()
+            chain.set_pwm_periods()
+
+    @property
+    def scanners(self) -> dict[str, Scanner]:
+        return {chain.spec.name: chain.scanner for chain in self._chains if chain.scanner}
+
+    def take_over(self, old: "Driver") -> None:
+        for chain, before in zip(self._chains, old._chains, strict=True):
+            chain.take_over(before)
+
+    def dim(self, by_display: Floats) -> None:
+        """Take each display's brightness, for the next `show`."""
+        self._brightness = by_display
+        self._dim_chains(by_display)
+
+    def _dim_chains(self, by_display: Floats) -> None:
+        by_channel = np.append(by_display, 0.0).take(self._routing.display)  # there may be none
+        by_channel[~self._routing.led] = 1.0
+        for chain in self._chains:
+            chain.dim(by_channel)
+
+    def show(self, levels: Frame, refresh: bool) -> None:
+        """Send a frame. A chain that fails doesn't hold up the others."""
+        self.in_doubt = True
+        if self._budget:
+            self._budget.keep(partial(self.amps_at, self._budget, levels), self._gamma)
+        failure = None
+        for chain in self._chains:
+            try:
+                chain.show(levels, refresh)
+            except HardwareError as error:
+                failure = failure or error
+        if failure:
+            raise failure
+        self.in_doubt = False
+
+    def amps_at(self, budget: Budget, levels: Frame, factor: float) -> float:
+        """Scale the brightness by this factor, and return what these levels would then draw."""
+        self._dim_chains(self._brightness * factor)
+        return float(self.mean_outputs(levels) @ budget.channel_amps)
+
+    def mean_outputs(self, levels: Frame) -> Floats:
+        """What every channel gives for these levels, from 0 to 1."""
+        return np.concatenate([chain.mean_outputs(levels) for chain in self._chains])
+
+    def hold(self, levels: Frame) -> None:
+        """Leave the picture lit, but switch off whatever isn't an LED."""
+        held = levels.copy()
+        held[self._routing.source[~self._routing.led]] = 0
+        self.show(held, refresh=False)
+
+    def darken(self) -> None:
+        """Blank, then latch zeros, since a released blank pin can float. Every step is tried."""
+        self.in_doubt = True
+        with ExitStack() as steps:  # which runs them last to first
+            for chain in self._chains:
+                steps.callback(chain.wipe)
+            for chain in self._chains:
+                steps.callback(chain.blank)

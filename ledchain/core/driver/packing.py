@@ -1,0 +1,133 @@
+"""Joining the bits of a chain's chips into the bytes of one frame."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ledchain.core.graphics.display import Indexes
+from ledchain.core.hardware.chain_spec import ChainSpec, ChipSpec
+from ledchain.core.hardware.output import Bits, Codes, Output
+from ledchain.core.util.errors import Invalid
+
+_GAPS = [
+    (np.array(gap, np.uint64), np.array(lower_halves, np.uint64))
+    for gap, lower_halves in [(1, 0x00FF00FF00FF00FF), (2, 0x0000FFFF0000FFFF), (4, 0xFFFFFFFF)]
+]
+_SEVEN_BYTES = np.dtype([("empty", "V1"), ("bytes", "V7")])
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """The chips of a chain that share an output, and so are packed by one call."""
+
+    output: Output
+    channels: Indexes
+    """A row per chip and a column per channel, both from the far end: the usual order of bits."""
+
+    @property
+    def top_code(self) -> int:
+        return (1 << self.output.bits_per_channel) - 1
+
+
+def groups_of(chain: ChainSpec) -> list[Group]:
+    by_output: dict[int, list[ChipSpec]] = {}
+    for chip in chain.chips:
+        by_output.setdefault(id(chip.output), []).append(chip)
+    groups = []
+    for chips in by_output.values():
+        output = chips[0].output
+        channels = np.concatenate([np.arange(chip.size) + chip.first for chip in chips])
+        groups.append(Group(output, channels[::-1].reshape(-1, output.channels).copy()))
+    return groups
+
+
+def bits_per_chip(output: Output, setup: bool) -> int:
+    """Ask an output how long its register is, by having it pack two dark chips."""
+    dark = np.zeros((2, output.channels), code_type(output))
+    bits = np.asarray(output.setup_bits(dark, dark > 0) if setup else output.bits(dark))
+    if bits.size == 0 or bits.size % 2 or ((bits != 0) & (bits != 1)).any():
+        raise Invalid("it should give the same number of bits for each chip, each 0 or 1")
+    return bits.size // 2
+
+
+def code_type(output: Output) -> type[np.uint8 | np.uint16]:
+    return np.uint8 if output.bits_per_channel <= 8 else np.uint16
+
+
+def chain_bits(chain: ChainSpec, setup: bool = False) -> int:
+    return sum(chip.count * bits_per_chip(chip.output, setup) for chip in chain.chips)
+
+
+def frame_bytes(chain: ChainSpec) -> int:
+    """The length of the longest frame that the chain is sent."""
+    return -(-max(chain_bits(chain), chain_bits(chain, chain.has_setup_frame)) // 8)
+
+
+class Packer:
+    """Puts each group's bits in their places. The frame is padded at the front, with zeros.
+
+    Codes come in the order of a group's channels. Outputs count channels from the other end and
+    turn them round again, and so get memory in its own order.
+    """
+
+    def __init__(self, chain: ChainSpec, groups: Sequence[Group], setup: bool) -> None:
+        lengths = {id(group.output): bits_per_chip(group.output, setup) for group in groups}
+        far_first = [(id(chip.output), chip.count) for chip in reversed(chain.chips)]
+        end = -sum(lengths[output] * count for output, count in far_first) % 8
+        runs: dict[int, list[Indexes]] = {output: [] for output in lengths}
+        for output, count in far_first:
+            start, end = end, end + lengths[output] * count
+            runs[output].append(np.arange(start, end))
+        self._outputs = [group.output for group in groups]
+        self._places = [_as_slice(np.concatenate(runs[id(group.output)])) for group in groups]
+        self._bits = np.zeros(end, np.uint8)
+        first = groups[0]
+        usual = len(groups) == 1 and type(first.output).bits is Output.bits
+        self._by_words = usual and first.top_code == 127 and first.channels.size % 8 == 0
+
+    def pack(self, codes: Sequence[Codes]) -> bytes:
+        if self._by_words:
+            return _seven_bits_each(codes[0])
+        pairs = zip(self._outputs, codes, strict=True)
+        return self._join([output.bits(own[:, ::-1]) for output, own in pairs])
+
+    def pack_setup(self, codes: Sequence[Codes], used: Sequence[NDArray[np.bool_]]) -> bytes:
+        parts = zip(self._outputs, codes, used, strict=True)
+        return self._join([out.setup_bits(own[:, ::-1], on[:, ::-1]) for out, own, on in parts])
+
+    def pack_many(self, codes: Sequence[Codes]) -> list[bytes]:
+        """Like `pack`, with a first axis for the frame."""
+        count = len(codes[0])
+        frames = np.zeros((count, self._bits.size), np.uint8)
+        for output, place, own in zip(self._outputs, self._places, codes, strict=True):
+            bits = output.bits(own.reshape(-1, output.channels)[:, ::-1])
+            frames[:, place] = np.reshape(bits, (count, -1))
+        return [frame.tobytes() for frame in np.packbits(frames, axis=1)]
+
+    def _join(self, bits_by_group: Sequence[Bits]) -> bytes:
+        frame = self._bits
+        for place, bits in zip(self._places, bits_by_group, strict=True):
+            frame[place] = np.asarray(bits).ravel()
+        return np.packbits(frame).tobytes()
+
+
+def _seven_bits_each(codes: Codes) -> bytes:
+    """Eight codes at a time, as one word whose gaps are closed by halves.
+
+    That is several times quicker than a byte for each bit.
+    """
+    words = codes.reshape(-1).view(">u8").astype(np.uint64)
+    for gap, lower_halves in _GAPS:
+        lower = words & lower_halves
+        words ^= lower
+        words >>= gap
+        words |= lower
+    return words.astype(">u8").view(_SEVEN_BYTES)["bytes"].tobytes()
+
+
+def _as_slice(places: Indexes) -> slice | Indexes:
+    """Copying to a slice is many times quicker than to a list of places."""
+    first, last = int(places[0]), int(places[-1])
+    return slice(first, last + 1) if last - first + 1 == places.size else places

@@ -1,0 +1,116 @@
+"""Driving a chain that has commons or grey levels: each picture becomes a schedule of frames."""
+
+import zlib
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ledchain.core.driver.latched_chain import Chain
+from ledchain.core.driver.packing import Group, code_type
+from ledchain.core.driver.quantize import HALF_LEVEL, Floats, coder_for
+from ledchain.core.driver.routing import Routing, SlotRouting
+from ledchain.core.driver.scan_timing import Division, Slots
+from ledchain.core.graphics.display import Indexes
+from ledchain.core.graphics.frames import Frame
+from ledchain.core.hardware.board import Board
+from ledchain.core.hardware.chain_spec import ChainSpec, Scan
+from ledchain.core.hardware.output import Codes
+from ledchain.core.hardware.schedule import Schedule
+
+
+class _Stepper:
+    """Turns the levels into one group's codes, for each step of each slot.
+
+    Its arrays have the axes slot, step, chip and channel, or the last of these.
+    """
+
+    def __init__(self, group: Group, routing: SlotRouting, grey_bits: int, gamma: float) -> None:
+        channels = self._channels = group.channels - routing.first
+        self._type = code_type(group.output)
+        self._top = group.top_code
+        self._by_planes = grey_bits > 1 and self._top == 1
+        self._steps = (1 << grey_bits) - 1 if self._by_planes else self._top
+        self._gamma = gamma
+        self._source = routing.source[:, None, channels]
+        self._coder = coder_for(self._source, routing.gain[:, None, channels], self._steps, gamma)
+        self._relays = ~routing.led[channels] & (routing.gain[0, channels] > 0)
+        self._steady = ~routing.scanned[channels]
+        self._selecting = (routing.selecting[:, None, channels] * self._top).astype(self._type)
+        self._resting = (routing.resting[channels] * self._top).astype(self._type)
+
+    def dim(self, wanted: Floats, given: Floats, counts: Indexes, division: Division) -> None:
+        """Take each channel's wanted share of light, its lit share and its number of cuts."""
+        wanted, given = wanted[self._channels], given[self._channels]
+        left = np.where(wanted > 0, wanted / np.maximum(given, 1e-12), 0.0).clip(0, 1)
+        left = np.where(self._relays, 1.0, left ** (1 / self._gamma))
+        self._coder.dim(np.broadcast_to(left, self._source.shape))
+        steps = np.arange(len(division.lit))[:, None, None]
+        self._planes, cuts = np.divmod(steps, max(division.cuts, 1))
+        self._in_step = (cuts < counts[self._channels]) | self._relays
+        self._dark_steps = len(division.dark)
+        self._through_dark = self._relays | (self._steady & (given > 1 - 1e-9))
+
+    def codes(self, levels: Frame) -> Codes:
+        whole: Any = self._coder.codes(levels)
+        lit = whole
+        if self._by_planes:
+            on = (levels.take(self._source) >= HALF_LEVEL) * self._steps
+            whole = np.where(self._relays, on, whole)
+            lit, whole = whole >> self._planes & 1, whole == self._steps
+        steps = [lit * self._in_step + self._selecting]
+        steps += [whole * self._through_dark + self._resting] * self._dark_steps
+        return np.concatenate(steps, axis=1).astype(self._type, copy=False)
+
+
+class ScannedChain(Chain):
+    """Once it has shown a picture, the board's scanner has the pins, until `blank`."""
+
+    def __init__(self, spec: ChainSpec, scan: Scan, routing: Routing, gamma: float) -> None:
+        super().__init__(spec, routing, gamma)
+        self._gamma = gamma
+        self._slots = Slots(spec, scan)
+        by_slot = SlotRouting(routing, spec.span, max(scan.rows, 1))
+        self._steppers = [_Stepper(each, by_slot, scan.grey_bits, gamma) for each in self._groups]
+        self._dimmed = (routing.used & routing.led)[spec.span]
+        self._setup_id = zlib.crc32(routing.used[spec.span].tobytes()) * spec.has_setup_frame
+        self._refreshes = 0
+
+    def take_bus(self, board: Board, wake: Callable[[], None]) -> None:
+        super().take_bus(board, wake)
+        self.scanner = board.scanner(self.spec, wake)
+
+    def take_over(self, old: Chain) -> None:
+        assert isinstance(old, ScannedChain)
+        super().take_over(old)
+        self.scanner, self._refreshes = old.scanner, old._refreshes
+
+    def dim(self, brightness: Floats) -> None:
+        wanted = np.where(self._dimmed, brightness[self.spec.span] ** self._gamma, 0.0)
+        shares, places = np.unique(wanted, return_inverse=True)
+        division = self._slots.divide(shares)
+        self._steps = division.lit + division.dark
+        for stepper in self._steppers:
+            stepper.dim(wanted, division.shares[places], division.cuts_lit[places], division)
+
+    def mean_outputs(self, levels: Frame) -> Floats:
+        outputs, shares = np.zeros(self.spec.span.stop), np.divide(self._steps, sum(self._steps))
+        for stepper, group in zip(self._steppers, self._groups, strict=True):
+            by_step = stepper.codes(levels).mean(axis=0) / group.top_code
+            outputs[group.channels] = np.tensordot(shares, by_step, 1)
+        return outputs[self.spec.span]
+
+    def show(self, levels: Frame, refresh: bool = False) -> None:
+        codes = [stepper.codes(levels) for stepper in self._steppers]
+        self._refreshes += refresh and self.spec.has_setup_frame
+        setup = self._setup_frame([each[-1, -1] for each in codes], in_use=True)
+        frames = self._packer.pack_many([each.reshape(-1, *each.shape[2:]) for each in codes])
+        if self.scanner:
+            self.scanner.play(Schedule(frames, self._steps, setup, self._setup_id, self._refreshes))
+
+    def blank(self) -> None:
+        try:
+            if self.scanner:
+                self.scanner.stop()
+        finally:
+            super().blank()

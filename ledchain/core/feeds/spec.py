@@ -1,0 +1,78 @@
+"""An input as the panel file describes it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from importlib.util import find_spec
+from typing import Any
+
+from ledchain.core.feeds.input import Input
+from ledchain.core.layers.spec import Settings
+from ledchain.core.util.errors import Invalid
+from ledchain.core.util.messages import listed, shown
+from ledchain.core.util.options import create
+from ledchain.core.variables.store import Variables
+
+
+class AsWritten:
+    """Stands in for the `Source` of an input that has none."""
+
+    value: Any
+
+
+@dataclass(frozen=True, eq=False)
+class InputSpec:
+    name: str
+    type: str
+    options: Settings[Input]
+    sources: Mapping[str, Settings[object]]
+    """By variable."""
+    timeout: float | None
+    wired: bool
+    """True if it reads the host's own pins, and so has no link to lose."""
+    identity: object
+    """The same after a reload if its table is."""
+
+    @property
+    def settings(self) -> list[Settings[object]]:
+        return [self.options, *self.sources.values()]
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The variables that its options and sources are made from."""
+        return sorted(
+            {n for each in self.settings for term in each.live.values() for n in term.names}
+        )
+
+    def build(self, variables: Variables) -> Input:
+        """An instance for these values. Raises Invalid."""
+        cls = self.options.cls
+        for name in self.names:
+            value = variables.values[name]
+            if value is None:
+                raise Invalid(f"it needs {name}, which is unknown. Give it with --set {name}=VALUE")
+            if bad := [char for char in cls.reserved if char in str(value)]:
+                raise Invalid(f"{name} is {shown(value)}, but can't hold {listed(bad, 'or')} here")
+        sources = {name: _made(each, variables) for name, each in self.sources.items()}
+        if cls.Source is None:
+            sources = {name: source.value for name, source in sources.items()}
+        made: Input = _made(self.options, variables)
+        made._map = sources
+        return made
+
+    def missing_package(self) -> str | None:
+        for module, fix in self.options.cls.requires.items():
+            try:
+                found = find_spec(module)
+            except (ImportError, ValueError):
+                found = None
+            if not found:
+                return f"it needs the {module} package. {fix}"
+        return None
+
+
+def _made(settings: Settings[object], variables: Variables) -> Any:
+    given = settings.evaluate(variables)
+    if given is None:
+        raise Invalid(f"{listed(settings.live, 'or')} has no value. Is it a division by zero?")
+    return create(settings.cls, settings.fixed | settings.convert(given))

@@ -1,0 +1,1 @@
+"""Frames and what draws them: displays, canvases, fonts, blends, and the contract for effects."""

@@ -1,0 +1,67 @@
+"""What an effect is told about the display that it draws on."""
+
+import zlib
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ledchain.core.graphics.display import Area, Display, Kind
+from ledchain.core.graphics.fonts import load_font
+from ledchain.core.graphics.frames import Frame, placed
+from ledchain.core.graphics.segments.alphabet import Alphabet
+
+
+class Canvas:
+    """The size and kind of a display, and the means to set text for it.
+
+    On digits, `width` counts the digits, and there is a row for each of `segments`.
+    """
+
+    def __init__(
+        self,
+        kind: Kind,
+        fitted: NDArray[np.bool_],
+        color: bool,
+        alphabet: Alphabet | None,
+        seed: str,
+    ) -> None:
+        self.kind = kind
+        """`"matrix"`, `"digits"` or `"lamp"`."""
+        self.height: int = fitted.shape[0]
+        self.width: int = fitted.shape[1]
+        self.color = color
+        """Whether the display shows colour. A frame of either kind works on any display."""
+        self.fitted = fitted
+        """Height x width: true where the board has an LED."""
+        self.segments = alphabet.segments if alphabet else ()
+        """On digits, the name of each row."""
+        self._alphabet = alphabet
+        self._seed = seed
+
+    @cached_property
+    def random(self) -> "np.random.Generator":
+        """Random numbers that are the same on every run, and differ from layer to layer."""
+        return np.random.default_rng(zlib.crc32(self._seed.encode()))
+
+    def text(self, text: str, font: str | None = None, size: int | None = None) -> Frame:
+        """Set text as a mono strip, as high as the canvas and as wide as the text needs."""
+        if self._alphabet:
+            return self._alphabet.strip(text)
+        face = load_font(font, self.height, size)
+        strip, spare = face.strip(text), self.height - face.height
+        if not spare:
+            return strip
+        return placed(strip, strip.shape[1], self.height, y=max(spare // 2, -face.top_margin))
+
+    def has_glyph(self, char: str, font: str | None = None, size: int | None = None) -> bool:
+        """Whether `text` shows this character as itself."""
+        return (self._alphabet or load_font(font, self.height, size)).has(char)
+
+
+def canvas_for(display: Display | None, area: Area | None = None, seed: str = "") -> Canvas:
+    """The canvas of a display's area. A layer that dims the whole panel gets that of a lamp."""
+    if display is None:
+        return Canvas("lamp", np.ones((1, 1), np.bool_), False, None, seed)
+    fitted = display.fitted[display.window(area)]
+    return Canvas(display.kind, fitted, display.color, display.alphabet, f"{seed} {display.name}")

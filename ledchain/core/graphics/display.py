@@ -1,0 +1,92 @@
+"""A display, and how its LEDs are wired to channels."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ledchain.core.graphics.segments.alphabet import Alphabet
+from ledchain.core.util.colors import Rgb
+
+Kind = Literal["matrix", "digits", "lamp"]
+Indexes = NDArray[np.intp]
+
+NOT_FITTED = -1
+
+
+class Area(NamedTuple):
+    """A part of a display, in pixels or digits."""
+
+    x: int
+    y: int
+    width: int
+    height: int
+
+
+class Commons(NamedTuple):
+    """What selects the rows, columns or digits of a scanned display."""
+
+    channels: Indexes
+    """One for each row, or NOT_FITTED."""
+    rows: Indexes
+    """In the shape of a frame: the row that each LED is in."""
+    inverted: bool
+    """True if a row is selected while its channel is off."""
+
+
+@dataclass(frozen=True, eq=False)
+class Display:
+    name: str
+    kind: Kind
+    channels: Indexes
+    """In the shape of a frame: each LED's channel, numbered through all chains, or NOT_FITTED."""
+    gain: NDArray[np.float64]
+    """In the same shape."""
+    led: bool
+    """False for a gong or a relay, which is never dimmed."""
+    tint: Rgb
+    """The colour in which the simulator draws mono LEDs."""
+    alphabet: Alphabet | None = None
+    """The glyphs of digits."""
+    commons: Commons | None = None
+    electrics: Mapping[str, NDArray[np.float64]] = field(default_factory=dict)
+    """The electrical keys that its table gives, each in the shape of a frame."""
+    position: tuple[float, float] | None = None
+    """Of its top left corner on the front plate, in millimetres."""
+    pitch: float | None = None
+    """Millimetres from one LED or digit to the next."""
+
+    @property
+    def color(self) -> bool:
+        return self.channels.ndim == 3
+
+    @cached_property
+    def fitted(self) -> NDArray[np.bool_]:
+        """Height x width: true where there is an LED."""
+        fitted = np.asarray(np.atleast_3d(self.channels != NOT_FITTED).any(axis=2))
+        fitted.flags.writeable = False
+        return fitted
+
+    def name_of(self, place: tuple[int, ...]) -> str:
+        """What to call the LED at this index of a frame."""
+        parts = [self.name]
+        if self.alphabet:
+            parts += [f"digit {place[1]}", f"segment {self.alphabet.segments[place[0]]}"]
+        elif self.kind == "matrix":
+            parts += [f"row {place[0]}", f"column {place[1]}"]
+        return ", ".join([*parts, *(("red", "green", "blue")[each] for each in place[2:])])
+
+    def window(self, area: Area | None) -> tuple[slice, slice]:
+        """The rows and columns of a frame that an area covers. Digits are covered whole."""
+        height, width = self.fitted.shape
+        x, y, wide, tall = area or (0, 0, width, height)
+        return slice(0, height) if self.kind == "digits" else slice(y, y + tall), slice(x, x + wide)
+
+    @cached_property
+    def wired_channels(self) -> Indexes:
+        """All that it uses. Those of a scanned display come once for each row."""
+        channels = np.append(self.channels, self.commons.channels if self.commons else NOT_FITTED)
+        return np.asarray(channels[channels != NOT_FITTED])

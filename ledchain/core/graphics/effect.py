@@ -1,0 +1,71 @@
+"""The contract for effects."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from typing import ClassVar
+
+from PIL.Image import Image
+
+from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.display import Kind
+from ledchain.core.graphics.frames import Frame
+
+
+class BaseEffect:
+    """What both kinds of effect have. Public typed attributes are the options.
+
+    There is one instance for each layer and display, and it may keep state. When an option
+    follows a variable, ledchain sets the attribute anew and keeps the instance.
+    """
+
+    one_of: ClassVar[tuple[str, ...]] = ()
+    """Options of which a layer must give exactly one."""
+
+    works_on: ClassVar[tuple[Kind, ...]] = ("matrix", "digits", "lamp")
+    """The kinds of display that it can be used on."""
+
+    def check(self, canvas: Canvas) -> Iterable[str] | None:
+        """At load, on a spare instance: yield warnings, or raise ValueError if it can't work."""
+        return ()
+
+    def start(self, canvas: Canvas) -> None:
+        """Runs each time that the layer comes on."""
+
+    def options_changed(self, canvas: Canvas, t: float) -> None:
+        """Runs when an option has followed a variable, even while `draw` isn't being called."""
+
+    def plays_once(self) -> bool:
+        """True if it has a beginning and an end, so that it can't take its phase from a clock."""
+        return False
+
+    def next_change(self, t: float) -> float:
+        """The earliest time at which what was just given for `t` changes, options aside.
+
+        The default asks for every frame. A still effect returns `math.inf`, so the panel can sleep.
+        """
+        return t
+
+
+class Effect(BaseEffect, ABC):
+    """Draws on a display."""
+
+    @abstractmethod
+    def draw(self, canvas: Canvas, t: float) -> Frame | Image:
+        """The picture `t` seconds after the layer came on.
+
+        Return a uint8 array of height x width, or height x width x 3 for RGB, or a Pillow image.
+        ledchain never writes to it. Don't sleep, count frames or read a clock.
+        """
+
+
+class DimmingEffect(BaseEffect, ABC):
+    """Scales the brightness of a display, or of the whole panel if the layer names none."""
+
+    @abstractmethod
+    def brightness(self, t: float) -> float:
+        """The factor, from 0 to 1, `t` seconds after the layer came on."""
+
+
+def warnings_of(effect: BaseEffect, canvas: Canvas) -> list[str]:
+    warnings = effect.check(canvas) or ()
+    return [warnings] if isinstance(warnings, str) else list(warnings)

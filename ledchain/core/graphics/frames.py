@@ -1,0 +1,89 @@
+"""Frames: uint8 arrays of height x width, with a third axis for RGB."""
+
+from typing import Any, Literal, TypeVar, cast
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+from ledchain.core.util.colors import WHITE, Rgb
+from ledchain.core.util.errors import Invalid
+
+Frame = NDArray[np.uint8]
+Direction = Literal["left", "right", "up", "down"]
+Align = Literal["left", "center", "right"]
+
+Array = TypeVar("Array", bound=NDArray[Any])
+
+
+def to_byte(level: float) -> int:
+    """A level from 0 to 1 as a frame's value. Halves go up, so 0.5 lights an on/off channel."""
+    return int(level * 255 + 0.5)
+
+
+def conform(drawn: object, shape: tuple[int, ...]) -> Frame:
+    """What an effect drew, ready to be copied into a display's frame of this shape."""
+    frame = _as_bytes(drawn)
+    size = shape[:2]
+    if frame.shape == size:
+        return frame if len(shape) == 2 else frame[:, :, None]
+    if frame.shape == (*size, 3):
+        return frame if len(shape) == 3 else np.asarray(frame.max(axis=2))
+    raise Invalid(f"draw() gave the shape {frame.shape}, but should give {size} or {(*size, 3)}")
+
+
+def _as_bytes(drawn: object) -> Frame:
+    if isinstance(drawn, Image.Image):
+        if drawn.mode not in ("L", "RGB"):
+            black = Image.new("RGBA", drawn.size, "black")
+            drawn = Image.alpha_composite(black, drawn.convert("RGBA")).convert("RGB")
+        return np.asarray(drawn)
+    if not isinstance(drawn, np.ndarray):
+        kind = type(drawn).__name__
+        raise Invalid(f"draw() gave a {kind}, but should give a numpy array or a Pillow image")
+    if drawn.dtype == np.bool_:
+        return drawn.astype(np.uint8) * np.uint8(255)
+    if drawn.dtype.kind in "iu" and not (drawn >> 7 >> 1).any():
+        return drawn.astype(np.uint8, copy=False)
+    raise Invalid(f"draw() gave an array of {drawn.dtype}, but should give uint8, from 0 to 255")
+
+
+def tinted(frame: Frame, color: Rgb) -> Frame:
+    """A mono frame in a colour. White stays mono, which every display takes."""
+    if color == WHITE:
+        return frame
+    return ((frame[:, :, None] * np.array(color, np.uint16) + 127) // 255).astype(np.uint8)
+
+
+def placed(picture: Frame, width: int, height: int, x: int = 0, y: int = 0) -> Frame:
+    """A dark frame with the picture's top left at (x, y), clipped to fit."""
+    frame = np.zeros((height, width, *picture.shape[2:]), np.uint8)
+    target = frame[max(y, 0) :, max(x, 0) :]
+    source = picture[max(-y, 0) :, max(-x, 0) :][: target.shape[0], : target.shape[1]]
+    target[: source.shape[0], : source.shape[1]] = source
+    return frame
+
+
+def facing_left(array: Array, direction: Direction) -> Array:
+    """A view that is turned so that what moves in `direction` moves left in it."""
+    view = array.swapaxes(0, 1) if direction in ("up", "down") else array
+    return cast(Array, view[:, ::-1] if direction in ("right", "down") else view)
+
+
+def turned_back(array: Array, direction: Direction) -> Array:
+    """The inverse of `facing_left`."""
+    view = array[:, ::-1] if direction in ("right", "down") else array
+    return cast(Array, view.swapaxes(0, 1) if direction in ("up", "down") else view)
+
+
+def aligned(strip: Frame, width: int, align: Align) -> Frame:
+    """A strip made this wide. One that is too wide keeps its start, unless it is right-aligned."""
+    spare = width - strip.shape[1]
+    if not spare:
+        return strip
+    if spare < 0:
+        return strip[:, -width:] if align == "right" else strip[:, :width]
+    x = spare if align == "right" else spare // 2 if align == "center" else 0
+    frame = np.zeros((len(strip), width, *strip.shape[2:]), np.uint8)
+    frame[:, x : x + strip.shape[1]] = strip
+    return frame

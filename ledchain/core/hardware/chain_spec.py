@@ -1,0 +1,119 @@
+"""The chains of a panel, as its file describes them."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ledchain.core.hardware.output import ControlPin, Output
+from ledchain.core.hardware.pins import Pin
+
+
+@dataclass(frozen=True, eq=False)
+class ChipSpec:
+    """One entry of a chain's `chips`: `count` chips of one type in a row."""
+
+    name: str
+    type: str
+    count: int
+    output: Output
+    """Shared by the entries that have the same type and options."""
+    blank: Pin | None
+    first: int
+    """The number of its channel 0, counting through all chains."""
+    electrics: Mapping[str, float] = field(default_factory=dict)
+    """The electrical keys that its entry or its chain gives."""
+
+    @property
+    def size(self) -> int:
+        return self.count * self.output.channels
+
+    @property
+    def span(self) -> slice:
+        return slice(self.first, self.first + self.size)
+
+    @property
+    def has_levels(self) -> bool:
+        return self.output.bits_per_channel > 1
+
+    @property
+    def dimming(self) -> str | None:
+        if self.blank and self.blank.kind == "pwm":
+            return "pwm"
+        return "dc" if self.has_levels else None
+
+
+@dataclass(frozen=True)
+class Scan:
+    hz: float
+    grey_bits: int
+    rows: int
+    """The most commons that any of the chain's displays has."""
+
+
+@dataclass(frozen=True, eq=False)
+class ChainSpec:
+    name: str
+    spi: str
+    clock_hz: int
+    latch: Pin | None
+    """None if the SPI chip select latches."""
+    pwm_hz: float
+    pins: Mapping[str, Pin]
+    """The wired pins that are a family's own, such as `mode`."""
+    chips: tuple[ChipSpec, ...]
+    """The nearest to the host comes first."""
+    scan: Scan | None = None
+    loopback: bool = False
+    fault_variable: str | None = None
+
+    @cached_property
+    def span(self) -> slice:
+        return slice(self.chips[0].first, self.chips[-1].span.stop)
+
+    @cached_property
+    def bus(self) -> str:
+        return bus_of(self.spi)
+
+    @cached_property
+    def wiring(self) -> object:
+        """The same for two chains if one can take the other's pins and registers as they are."""
+        chips = [(chip.type, chip.count, chip.blank, chip.output.channels) for chip in self.chips]
+        pins = self.latch, dict(self.pins), self.controls
+        return self.spi, self.clock_hz, self.pwm_hz, pins, chips, self.scan is None
+
+    @property
+    def pwm_period_ns(self) -> int:
+        return round(1e9 / self.pwm_hz)
+
+    @property
+    def is_chained(self) -> bool:
+        return len(self.chips) > 1 or self.chips[0].count > 1
+
+    @cached_property
+    def clock_limit(self) -> tuple[float, ChipSpec]:
+        """The fastest clock, and the chip that sets it."""
+        limits = [
+            (chip.output.chained_clock_hz() if self.is_chained else chip.output.max_clock_hz, chip)
+            for chip in self.chips
+        ]
+        return min(limits, key=lambda limit: limit[0])
+
+    @cached_property
+    def blanks(self) -> list[Pin]:
+        return list({chip.blank.key: chip.blank for chip in self.chips if chip.blank}.values())
+
+    @cached_property
+    def controls(self) -> dict[str, ControlPin]:
+        """What the chips need of each of `pins` that the host drives."""
+        needs = {name: need for chip in self.chips for name, need in chip.output.pins.items()}
+        return {name: needs[name] for name in self.pins if needs[name].running is not None}
+
+    @cached_property
+    def has_setup_frame(self) -> bool:
+        return any(need.setup is not None for need in self.controls.values())
+
+
+def bus_of(device: str) -> str:
+    """What the chip selects of one bus share: `/dev/spidev0` for `/dev/spidev0.1`."""
+    return re.sub(r"(spidev\d+)\.\d+$", r"\1", device)

@@ -1,0 +1,81 @@
+"""The host's pins, as a panel file names them."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Literal
+
+from pydantic import PlainValidator, WithJsonSchema
+
+from ledchain.core.util.errors import Invalid
+from ledchain.core.util.messages import shown
+
+_FORMS = 'a line\'s name ("GPIO25"), or a chip and an offset ("gpiochip0:25")'
+
+
+@dataclass(frozen=True)
+class Pin:
+    kind: Literal["gpio", "pwm"]
+    name: str = field(compare=False)
+    """A line's name, or with `offset` the name of a GPIO chip or PWM device."""
+    offset: int | None = None
+    inverted: bool = False
+    """True if an inverter sits between the host and the chips."""
+    _folded: str = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "_folded", self.name.casefold())
+
+    @property
+    def key(self) -> tuple[str, str, int | None]:
+        """The same for every spelling of one name."""
+        return self.kind, self._folded, self.offset
+
+    @property
+    def plain(self) -> "Pin":
+        """The line itself, whatever sits beyond it."""
+        return Pin(self.kind, self.name, self.offset)
+
+    def __str__(self) -> str:
+        return "!" * self.inverted + self.name + ("" if self.offset is None else f":{self.offset}")
+
+
+def parse_pin(value: object) -> Pin:
+    if isinstance(value, str):
+        text = unicodedata.normalize("NFKC", value).strip()
+    elif type(value) is int:
+        text = shown(value)
+    else:
+        raise Invalid(f"should be a pin, not {shown(value)}. Write {_FORMS}")
+    inverted = text.startswith("!")
+    text = text.removeprefix("!").strip()
+    if text.isdecimal():
+        raise Invalid(f'a number alone doesn\'t name a pin. Did you mean "GPIO{text[:9]}"?')
+    if re.fullmatch(r"(pwm|gpio)chip\d+|pwm\d*", text, re.IGNORECASE):
+        example = "pwmchip0:0" if text.lower().startswith("pwm") else f"{text}:25"
+        raise Invalid(f'{shown(text)} needs a chip and a number, as in "{example}"')
+    if spaced := re.fullmatch(r"gpio\s+(\d{1,4})", text, re.IGNORECASE):
+        raise Invalid(f'{shown(text)} has a space in it. Did you mean "GPIO{spaced[1]}"?')
+    name, colon, offset = (part.strip() for part in text.rpartition(":"))
+    if text.isprintable() and not re.search('[!"“”‘’]', text):
+        if text and not colon:
+            return Pin("gpio", text, None, inverted)
+        if name and re.fullmatch(r"[0-9]{1,5}", offset):
+            kind: Literal["gpio", "pwm"] = "pwm" if "pwm" in name.lower() else "gpio"
+            return Pin(kind, re.sub(r"(?i)^pwm:", "", name), int(offset), inverted)
+    raise Invalid(f"{shown(value)} isn't a pin. Write {_FORMS}")
+
+
+def parse_gpio(value: object) -> Pin:
+    pin = parse_pin(value)
+    if pin.kind == "pwm":
+        raise Invalid(f'{pin} is a PWM channel, which only blank can be. Give a GPIO, as "GPIO25"')
+    if pin.name.lower().strip(".,;") in ("cs", "none"):
+        raise Invalid(f'{shown(value)} won\'t do here. Give a GPIO, as "GPIO25"')
+    return pin
+
+
+Gpio = Annotated[
+    Any, PlainValidator(parse_gpio), WithJsonSchema({"title": "pin", "type": "string"})
+]
+"""An option that names one of the host's GPIO lines. It holds a Pin."""

@@ -1,0 +1,1 @@
+"""From variables and time to a frame and a brightness for each display."""

@@ -1,0 +1,47 @@
+"""A whole panel, checked and compiled. It holds no state, and has touched no pin."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ledchain.core.driver.current_limit import Budget
+from ledchain.core.graphics.display import Display
+from ledchain.core.hardware.chain_spec import ChainSpec
+from ledchain.core.layers.spec import LayerSpec
+from ledchain.core.variables.expressions.terms import Term
+from ledchain.core.variables.spec import VariableSpec
+
+if TYPE_CHECKING:
+    from ledchain.core.feeds.spec import InputSpec
+
+
+@dataclass(frozen=True, eq=False)
+class PanelSpec:
+    path: Path
+    text: str
+    files: frozenset[Path]
+    """The panel file, and the plugins, fonts and pictures that it names."""
+    fps: float
+    brightness: Term
+    gamma: float
+    refresh: float
+    hold_on_exit: bool
+    chains: tuple[ChainSpec, ...]
+    displays: tuple[Display, ...]
+    variables: Mapping[str, VariableSpec]
+    layers: tuple[LayerSpec, ...]
+    inputs: "tuple[InputSpec, ...]"
+    budget: Budget | None
+    warnings: tuple[str, ...] = ()
+
+    @cached_property
+    def shares_phase(self) -> bool:
+        return any(layer.shares_phase for layer in self.layers)
+
+    @cached_property
+    def bound_variables(self) -> frozenset[str]:
+        """Those that an input or a fault pin sets, or that an input is made from."""
+        names = [name for each in self.inputs for name in [*each.sources, *each.names]]
+        return frozenset([*names, *filter(None, (chain.fault_variable for chain in self.chains))])

@@ -1,0 +1,1 @@
+"""Small tools that know nothing of panels: errors, messages, options, time, files and threads."""

@@ -1,0 +1,92 @@
+"""Pieces of the messages that users read."""
+
+import difflib
+import traceback
+from collections.abc import Collection, Iterable
+from itertools import islice
+from pathlib import Path
+
+from ledchain.core.util.unicode import folded
+
+_PACKAGE = Path(__file__).parents[2]
+_LIBRARIES = {"click", "importlib", "numpy", "PIL", "pluggy", "pydantic"}
+_LONGEST_QUOTE = 60
+_MOST_LISTED = 12
+_MOST_COMPARED = 1000
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, so that a user's text can't steer a terminal or a log."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def shown(value: object) -> str:
+    """A value as TOML would write it, cut short if it is long."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, dict):
+        return "a table"
+    if isinstance(value, list | tuple):
+        return "a list"
+    if isinstance(value, int) and value.bit_length() > 128:
+        return "a huge number"
+    text = str(value)
+    text = printable(text[:_LONGEST_QUOTE]) + ("..." if len(text) > _LONGEST_QUOTE else "")
+    return f'"{text}"' if isinstance(value, str) else text
+
+
+def listed(words: Iterable[str], conjunction: str = "and") -> str:
+    """Words joined as in "a, b and c"."""
+    items = list(words)
+    if len(items) > _MOST_LISTED:
+        items[_MOST_LISTED - 1 :] = [f"{len(items) - _MOST_LISTED + 1} more"]
+    if len(items) < 2:
+        return "".join(items)
+    return f"{', '.join(items[:-1])} {conjunction} {items[-1]}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def closest(word: str, choices: Iterable[str]) -> str | None:
+    by_folded = {choice.casefold(): choice for choice in islice(choices, _MOST_COMPARED)}
+    matches = difflib.get_close_matches(word[:_LONGEST_QUOTE].strip().casefold(), by_folded, n=1)
+    return by_folded[matches[0]] if matches else None
+
+
+def same_name(word: str, names: Collection[str]) -> str:
+    """The one name that differs from the word only in its case or spacing, or else the word."""
+    if word in names:
+        return word
+    alike = [name for name in names if folded(name) == folded(word)]
+    return alike[0] if len(alike) == 1 else word
+
+
+def suggestion(word: str, choices: Iterable[str], if_none: str = "There are none") -> str:
+    """A sentence that names the likeliest choice, or else lists them."""
+    choices = list(choices)
+    if match := closest(word, choices):
+        return f"Did you mean {shown(match)}?"
+    return f"Choose from {listed(map(shown, choices), 'or')}" if choices else if_none
+
+
+def extra_advice(extra: str) -> str:
+    return f"Install ledchain's {extra} extra: in its folder, run pip install '.[{extra}]'"
+
+
+def _is_library(path: Path) -> bool:
+    """Whether a file is ledchain's own, or belongs to something that it runs on."""
+    return _PACKAGE in path.parents or not _LIBRARIES.isdisjoint(path.parts[-3:-1])
+
+
+def describe(error: BaseException) -> str:
+    """An exception from a plugin on one line, with the place that it came from."""
+    if isinstance(error, SyntaxError):
+        return printable(f"SyntaxError: {error.msg} ({error.filename}:{error.lineno})")
+    places = [
+        f" ({frame.filename}:{frame.lineno})"
+        for frame in traceback.extract_tb(error.__traceback__)
+        if not frame.filename.startswith("<") and not _is_library(Path(frame.filename))
+    ]
+    return printable(f"{type(error).__name__}: {error}{places[-1] if places else ''}")

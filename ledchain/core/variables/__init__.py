@@ -1,0 +1,1 @@
+"""Variables: what they may hold, the writes that change them, and the expressions that read them."""

@@ -1,0 +1,115 @@
+"""The functions that an expression can call."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import datetime, time
+from typing import Any, NamedTuple
+
+from ledchain.core.util import limits
+from ledchain.core.util.errors import Invalid
+from ledchain.core.util.messages import shown
+from ledchain.core.variables.expressions.terms import (
+    Pace,
+    Term,
+    applied,
+    combined,
+    constant_value,
+    need_numbers,
+)
+
+NOW = Term(lambda variables: variables.now(), frozenset({datetime}), pace=Pace.EACH_SECOND)
+
+
+def time_of_day(text: str) -> time:
+    if match := re.fullmatch(r"([0-9]{1,2}):([0-5][0-9])(?::([0-5][0-9]))?", text.strip()):
+        hour, minute, second = (int(part or 0) for part in match.groups())
+        if hour < 24:
+            return time(hour, minute, second)
+    raise Invalid(f"{shown(text)} isn't a time of day. Write one from '00:00' to '23:59'")
+
+
+def _seconds_since_midnight(text: object) -> int:
+    if not isinstance(text, str):
+        raise Invalid("between() takes times in quotes, as in between('22:00', '06:00')")
+    return 24 * 3600 if text.strip() == "24:00" else _seconds(time_of_day(text))
+
+
+def _seconds(moment: time | datetime) -> int:
+    return moment.hour * 3600 + moment.minute * 60 + moment.second
+
+
+def _between(start: Term, end: Term) -> Term:
+    def contains(first: str, last: str, now: datetime) -> bool:
+        low, high = _seconds_since_midnight(first), _seconds_since_midnight(last)
+        return low <= _seconds(now) < high if low <= high else not high <= _seconds(now) < low
+
+    for term in start, end:
+        if term.constant or str not in term.types:
+            _seconds_since_midnight(constant_value(term) if term.constant else None)
+    return applied(contains, {bool}, [start, end, NOW])
+
+
+def _known(term: Term) -> Term:
+    known = combined(lambda variables: term.evaluate(variables) is not None, {bool}, [term])
+    return replace(known, tested=term.names)
+
+
+def _previous(variable: Term) -> Term:
+    (name,) = variable.names
+    return replace(variable, evaluate=lambda variables: variables.previous[name])
+
+
+def _age(variable: Term) -> Term:
+    (name,) = variable.names
+    age = Term(lambda values: values.age(name), frozenset({float}), variable.names, Pace.EACH_FRAME)
+    return replace(age, age_of=name)
+
+
+def _round(number: Term, *places: Term) -> Term:
+    def bounded(value: float, digits: int) -> float | None:
+        return round(value, digits) if abs(digits) <= limits.FORMAT_SIZE else None
+
+    need_numbers("round()", [number, *places])
+    if places:
+        return applied(bounded, _number_types([number]), [number, *places])
+    return applied(round, {int}, [number])
+
+
+def _on_numbers(function: Callable[..., Any]) -> Callable[..., Term]:
+    def on_numbers(*values: object) -> Any:
+        # `x if c else 'text'` passes for a number at load, and min() would compare two texts.
+        return function(*values) if isinstance(values[0], int | float) else None
+
+    def build(*parts: Term) -> Term:
+        need_numbers(f"{function.__name__}()", parts)
+        return applied(on_numbers, _number_types(parts), parts)
+
+    return build
+
+
+def _number_types(parts: Sequence[Term]) -> set[type]:
+    return {float if kind is float else int for part in parts for kind in part.types}
+
+
+class Function(NamedTuple):
+    build: Callable[..., Term]
+    arguments: range
+    example: str
+    takes_variable: bool = False
+
+
+_MANY = range(2, limits.EXPRESSION_LENGTH)
+_ONE = range(1, 2)
+
+FUNCTIONS = {
+    "known": Function(_known, _ONE, "known(floor)"),
+    "previous": Function(_previous, _ONE, "previous(floor)", takes_variable=True),
+    "age": Function(_age, _ONE, "age(floor)", takes_variable=True),
+    "between": Function(_between, range(2, 3), "between('22:00', '06:00')"),
+    "min": Function(_on_numbers(min), _MANY, "min(a, b)"),
+    "max": Function(_on_numbers(max), _MANY, "max(a, b)"),
+    "abs": Function(_on_numbers(abs), _ONE, "abs(x)"),
+    "round": Function(_round, range(1, 3), "round(x) or round(x, 1)"),
+    "int": Function(lambda term: applied(int, {int}, [term]), _ONE, "int(x)"),
+}

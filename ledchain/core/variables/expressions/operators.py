@@ -1,0 +1,142 @@
+"""Arithmetic, comparisons and logic, with unknown as a third value."""
+
+import ast
+import math
+import operator
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import datetime
+from itertools import pairwise
+from typing import Any
+
+from ledchain.core.util.errors import Invalid
+from ledchain.core.variables.expressions.terms import (
+    NUMBERS,
+    Pace,
+    Term,
+    applied,
+    combined,
+    constant_value,
+    need_numbers,
+)
+from ledchain.core.variables.store import Variables
+
+Binary = Callable[[Any, Any], Any]
+
+ARITHMETIC: dict[type, Binary] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.FloorDiv: operator.floordiv,
+    ast.Mod: operator.mod,
+    ast.Pow: math.pow,  # in floats, or 9**9**9 would never end
+}
+COMPARISONS: dict[type, Binary] = {
+    ast.Eq: operator.eq,
+    ast.NotEq: operator.ne,
+    ast.Lt: operator.lt,
+    ast.LtE: operator.le,
+    ast.Gt: operator.gt,
+    ast.GtE: operator.ge,
+}
+
+
+def arithmetic(sign: type, left: Term, right: Term) -> Term:
+    need_numbers("arithmetic", [left, right])
+    types: set[type] = set()
+    if sign in (ast.Div, ast.Pow) or float in left.types | right.types:
+        types.add(float)
+    if sign not in (ast.Div, ast.Pow) and left.types - {float} and right.types - {float}:
+        types.add(int)
+    return applied(ARITHMETIC[sign], types, [_only_numbers(left), _only_numbers(right)])
+
+
+def _only_numbers(term: Term) -> Term:
+    """Text from `x if c else 'text'` counts as unknown, so that `*` and `%` never see text."""
+    if term.types <= NUMBERS:
+        return term
+    return applied(lambda value: value if type(value) in NUMBERS else None, NUMBERS, [term])
+
+
+def _need_comparable(left: Term, right: Term) -> None:
+    if datetime in left.types | right.types:
+        raise Invalid("now can only be printed. To test it, write between('22:00', '06:00')")
+    if not (left.types & NUMBERS and right.types & NUMBERS) and str not in left.types & right.types:
+        raise Invalid("this compares a number with text. Compare with a value, not with its label")
+
+
+def comparison(signs: Sequence[type], sides: Sequence[Term]) -> Term:
+    """`a < b <= c`, which is `a < b and b <= c` with b worked out once."""
+    for pair in pairwise(sides):
+        _need_comparable(*pair)
+    tests = [COMPARISONS[sign] for sign in signs]
+
+    def evaluate(variables: Variables) -> bool | None:
+        values = [side.evaluate(variables) for side in sides]
+        answer: bool | None = True
+        for test, (left, right) in zip(tests, pairwise(values), strict=True):
+            try:
+                if left is None or right is None:
+                    answer = None
+                elif not test(left, right):
+                    return False
+            except TypeError:  # text from `x if c else 'text'`
+                answer = None
+        return answer
+
+    term = combined(evaluate, {bool}, sides)
+    moving = [side for side in sides if not side.constant]
+    if len(moving) == 1 and (name := moving[0].age_of):  # the panel can sleep until it is due
+        bounds = [constant_value(side) for side in sides if side.constant]
+        alarms = frozenset((name, each) for each in bounds if isinstance(each, int | float))
+        return replace(term, pace=Pace.AT_ALARMS, alarms=alarms)
+    return term
+
+
+def membership(subject: Term, items: Sequence[Term]) -> Term:
+    for item in items:
+        _need_comparable(subject, item)
+
+    def evaluate(variables: Variables) -> bool | None:
+        value, values = subject.evaluate(variables), [item.evaluate(variables) for item in items]
+        if value is None:
+            return None
+        return value in values or (None if None in values else False)
+
+    return combined(evaluate, {bool}, [subject, *items])
+
+
+def negation(term: Term) -> Term:
+    return applied(operator.not_, {bool}, [term])
+
+
+def substring(part: Term, whole: Term) -> Term:
+    if str not in part.types & whole.types:
+        raise Invalid("in needs a list, as in floor in [1, 2], or text on both sides")
+    return applied(operator.contains, {bool}, [whole, part])
+
+
+def logic(parts: Sequence[Term], decided_by: bool) -> Term:
+    """`or` is decided by a true part and `and` by a false one, even if another is unknown."""
+    getters = [part.evaluate for part in parts]
+
+    def evaluate(variables: Variables) -> Any:
+        value, all_known = None, True
+        for get in getters:
+            value = get(variables)
+            if value is None:
+                all_known = False
+            elif bool(value) == decided_by:
+                return value
+        return value if all_known else None
+
+    return combined(evaluate, {kind for part in parts for kind in part.types}, parts)
+
+
+def choice(test: Term, if_true: Term, if_false: Term) -> Term:
+    def evaluate(variables: Variables) -> Any:
+        answer = test.evaluate(variables)
+        return None if answer is None else (if_true if answer else if_false).evaluate(variables)
+
+    return combined(evaluate, if_true.types | if_false.types, [test, if_true, if_false])

@@ -1,0 +1,130 @@
+"""Options that hold `{expression}` or `{expression:format}`."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+from ledchain.core.util import limits
+from ledchain.core.util.errors import Invalid
+from ledchain.core.util.messages import shown
+from ledchain.core.variables.expressions.compiler import Declared, compile_expression
+from ledchain.core.variables.expressions.terms import Pace, Term, applied, combined, constant
+from ledchain.core.variables.store import Variables
+
+_QUOTED = r"""(?:'[^']*'|"[^"]*")"""
+_PIECE = re.compile(
+    rf"""(?P<literal>[^{{}}]+) | (?P<brace>\{{\{{|\}}\}})
+    | \{{ (?P<expression>(?:{_QUOTED}|[^{{}}:'"])*) (?::(?P<format>[^{{}}]*))? \}}""",
+    re.VERBOSE,
+)
+_FORMAT_FOR_TEXT = re.compile(r"(.?[<>^])?([1-9][0-9]*)?s?")
+_SAMPLES = {bool: True, int: 1, float: 1.0, str: "a", datetime: datetime(2000, 1, 1)}
+_KINDS = {bool: "true or false", int: "a whole number", float: "a float", str: "text"}
+
+
+def has_braces(value: object) -> bool:
+    if isinstance(value, dict):
+        return any(map(has_braces, value.values()))
+    if isinstance(value, list):
+        return any(map(has_braces, value))
+    return isinstance(value, str) and ("{" in value or "}" in value)
+
+
+def compile_option(value: object, declared: Declared, as_text: bool) -> Term:
+    """Compile a value from the panel file, with the strings in its lists and tables."""
+    if not has_braces(value):
+        return constant(value)
+    if isinstance(value, str):
+        return compile_template(value, declared, as_text)
+    assert isinstance(value, list | dict)
+    keys: list[Any] = list(value if isinstance(value, dict) else range(len(value)))
+    parts = []
+    for key in keys:
+        try:
+            parts.append(compile_option(value[key], declared, as_text))
+        except Invalid as error:
+            raise Invalid(str(error), (key, *error.inside)) from None
+    if isinstance(value, dict):
+        return applied(lambda *items: dict(zip(keys, items, strict=True)), {dict}, parts)
+    return applied(lambda *items: list(items), {list}, parts)
+
+
+def compile_template(text: str, declared: Declared, as_text: bool) -> Term:
+    """Text with fields in it. One field alone keeps its type, unless text is wanted."""
+    pieces = list(_pieces(text))
+    alone = pieces[0]["expression"] if len(pieces) == 1 and not pieces[0]["format"] else None
+    if alone is not None and not as_text:
+        term = compile_expression(alone, declared)
+        return applied(_finite, term.types, [term]) if float in term.types else term
+    parts = [
+        constant(piece["literal"] or piece["brace"][0])
+        if piece["expression"] is None
+        else _field(piece["expression"], piece["format"] or "", declared)
+        for piece in pieces
+    ]
+    return parts[0] if len(parts) == 1 else applied(_join, {str}, parts)
+
+
+def _pieces(text: str) -> Iterator[re.Match[str]]:
+    position = 0
+    while position < len(text):
+        piece = _PIECE.match(text, position)
+        if not piece:
+            brace = text[position]
+            other = "}" if brace == "{" else "{"
+            raise Invalid(
+                f"the {brace} at {shown(text[position:])} has no {other} to match, or a quote "
+                f"in it isn't closed. For the character itself, write {brace}{brace}"
+            )
+        yield piece
+        position = piece.end()
+
+
+def _field(expression: str, spec: str, declared: Declared) -> Term:
+    # A format that only numbers have, such as 02d, asks for the number and not its label.
+    term = compile_expression(expression, declared, bool(_FORMAT_FOR_TEXT.fullmatch(spec)))
+    sizes = re.findall(r"%[-_^#]*(\d+)" if term.types == {datetime} else r"\d+", spec)
+    if any(float(size) > limits.FORMAT_SIZE for size in sizes):
+        raise Invalid(f"a format's width and precision can be at most {limits.FORMAT_SIZE}")
+    if term.types == {datetime}:
+        spec = spec or "%H:%M"
+        term = replace(term, pace=Pace.EACH_FRAME) if "%f" in spec else term
+    if not any(_can_format(_SAMPLES[kind], spec) for kind in term.types):
+        kind = min(_KINDS.get(kind, "the time") for kind in term.types)
+        hint = ". For no decimals, write .0f" if float in term.types and "d" in spec else ""
+        raise Invalid(
+            f"{shown(spec)} isn't a format for {shown(expression)}, which is {kind}{hint}"
+        )
+    return _formatted(term, spec)
+
+
+def _can_format(sample: object, spec: str) -> bool:
+    try:
+        format(sample, spec)
+    except ValueError:
+        return False
+    return True
+
+
+def _finite(value: object) -> object:
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _formatted(term: Term, spec: str) -> Term:
+    def evaluate(variables: Variables) -> str | None:
+        value = term.evaluate(variables)
+        if value is None or (type(value) is float and not math.isfinite(value)):
+            return None
+        try:
+            return format(value, spec)
+        except (ArithmeticError, ValueError, TypeError):
+            return None
+
+    return combined(evaluate, {str}, [term])
+
+
+def _join(*parts: str) -> str | None:
+    return "".join(parts) if sum(map(len, parts)) <= limits.TEXT_LENGTH else None

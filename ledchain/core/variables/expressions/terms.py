@@ -1,0 +1,100 @@
+"""What an expression is compiled to."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from enum import IntEnum
+from typing import Any
+
+from ledchain.core.util.errors import Invalid
+from ledchain.core.variables.store import Variables
+
+Evaluate = Callable[[Variables], Any]
+"""Gives a value, or None for unknown. It never raises."""
+
+NUMBERS = frozenset({bool, int, float})
+
+
+class Pace(IntEnum):
+    """How often a value can change while no variable does."""
+
+    STILL = 0
+    AT_ALARMS = 1
+    EACH_SECOND = 2
+    EACH_FRAME = 3
+
+
+@dataclass(frozen=True)
+class Term:
+    """An expression or a part of one."""
+
+    evaluate: Evaluate
+    types: frozenset[type]
+    """The types that its value can have."""
+    names: frozenset[str] = frozenset()
+    """The variables that it reads."""
+    pace: Pace = Pace.STILL
+    tested: frozenset[str] = frozenset()
+    """The variables that it asks `known()` about."""
+    age_of: str | None = None
+    """The variable, if the term is just `age()` of one."""
+    alarms: frozenset[tuple[str, float]] = frozenset()
+    """The variables whose ages it compares with fixed numbers, each with the number."""
+
+    @property
+    def constant(self) -> bool:
+        return not self.names and not self.pace
+
+
+def combined(evaluate: Evaluate, types: Iterable[type], parts: Sequence[Term]) -> Term:
+    """A term that reads whatever its parts read."""
+    names = frozenset(name for part in parts for name in part.names)
+    pace = max((part.pace for part in parts), default=Pace.STILL)
+    tested = frozenset(name for part in parts for name in part.tested)
+    alarms = frozenset(alarm for part in parts for alarm in part.alarms)
+    return Term(evaluate, frozenset(types), names, pace, tested, alarms=alarms)
+
+
+def constant(value: object) -> Term:
+    return Term(lambda _: value, frozenset({type(value)}))
+
+
+def constant_value(term: Term) -> Any:
+    """The value of a term that reads no variable and no clock."""
+    return term.evaluate(Variables({}, wall_clock=float))
+
+
+def applied(function: Callable[..., Any], types: Iterable[type], parts: Sequence[Term]) -> Term:
+    """A function of the parts: unknown if any of them is, or if there is no answer."""
+    getters = [part.evaluate for part in parts]
+
+    def evaluate(variables: Variables) -> Any:
+        values = []
+        for get in getters:  # before Python 3.12, a comprehension costs a call
+            values.append(get(variables))
+        if None in values:
+            return None
+        try:
+            result = function(*values)
+        except (ArithmeticError, ValueError, TypeError):
+            return None
+        if isinstance(result, float) and not math.isfinite(result):
+            # Infinity is a value where age() gave it, and otherwise an overflow.
+            passed_on = math.isinf(result) and (math.inf in values or -math.inf in values)
+            return result if passed_on else None
+        return result
+
+    return combined(evaluate, types, parts)
+
+
+def kind_of(term: Term) -> str:
+    if term.types & NUMBERS:
+        return "a number"
+    return "the time" if datetime in term.types else "text"
+
+
+def need_numbers(what: str, parts: Sequence[Term]) -> None:
+    for part in parts:
+        if not part.types & NUMBERS:
+            raise Invalid(f"{what} works on numbers, not on {kind_of(part)}")

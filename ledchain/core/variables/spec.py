@@ -1,0 +1,122 @@
+"""What a variable may hold, and reading that from text and from outside."""
+
+import numbers
+import re
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ledchain.core.util import limits
+from ledchain.core.util.errors import Invalid, VariableError
+from ledchain.core.util.messages import same_name, shown, suggestion
+from ledchain.core.util.unicode import composed, decoded, punctuation_hint
+
+Value = bool | int | float | str
+
+_WORDS = dict.fromkeys(("true", "on", "yes"), True) | dict.fromkeys(("false", "off", "no"), False)
+_WANTED = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
+_LARGEST_INT = 2**64
+_LONGEST_NUMBER = 400  # characters
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(nan|inf|infinity)")
+_QUOTED = re.compile(r"""["'“‘„](.*)["'”’“]""")
+
+
+@dataclass(frozen=True)
+class VariableSpec:
+    type: type
+    default: Value | None = None
+    labels: Mapping[Value, str] = field(default_factory=dict)
+    range: tuple[float, float] | None = None
+    timeout: float | None = None
+
+    def convert(self, value: object) -> Value:
+        """The value as this variable's type, or raise Invalid."""
+        if type(value) is self.type is int and -_LARGEST_INT <= value <= _LARGEST_INT:
+            return value
+        if isinstance(value, np.generic):
+            value = value.item()
+        if self.type is str and isinstance(value, str):
+            if len(value) > limits.TEXT_LENGTH:
+                raise Invalid(f"should have at most {limits.TEXT_LENGTH:,} characters")
+            return composed(value)  # as the panel file's text is
+        if self.type is bool and isinstance(value, int | float) and value in (0, 1):
+            return bool(value)
+        is_number = isinstance(value, int | float | numbers.Real) and not isinstance(value, bool)
+        if self.type in (int, float) and is_number:
+            return self._convert_number(value)
+        raise Invalid(f"should be {_WANTED[self.type]}, not {shown(value)}")
+
+    def _convert_number(self, value: Any) -> Value:
+        largest = _LARGEST_INT if self.type is int else sys.float_info.max
+        if not abs(value) <= largest:  # NaN fails this too
+            raise Invalid(f"should be a finite number within ±{largest:.3g}, not {shown(value)}")
+        if self.type is float:
+            return float(value)
+        if value != int(value):
+            raise Invalid(f"should be a whole number, not {shown(value)}")
+        return int(value)
+
+    def parse(self, text: str) -> Value:
+        """Read a value that was typed, or raise Invalid."""
+        if self.type is str:
+            return self.convert(text)
+        word = _tidied(text)
+        if self.type is bool and word in _WORDS:
+            return _WORDS[word]
+        if len(word) <= _LONGEST_NUMBER and _NUMBER.fullmatch(word):
+            return self.convert(int(word) if word.lstrip("+-").isdigit() else float(word))
+        message = f"should be {_WANTED[self.type]}, not {shown(text)}"
+        message += punctuation_hint(word)
+        for value, label in self.labels.items():
+            if label == text.strip():
+                raise Invalid(f"{message}, which is the label of {value}")
+        raise Invalid(message)
+
+    def read(self, given: object) -> Value | None:
+        """Read what came from outside: a value, text or UTF-8. None stands for unknown."""
+        if isinstance(given, bytes | bytearray):
+            try:
+                given = decoded(bytes(given))
+            except UnicodeDecodeError:
+                raise Invalid("should be UTF-8 text, and these bytes aren't") from None
+        if given is None:
+            return None
+        if isinstance(given, str):
+            unknown = self.type is not str and _tidied(given) in ("unknown", "null")
+            return None if unknown else self.parse(given)
+        if self.type is str and isinstance(given, int | float):
+            if not isinstance(given, bool):
+                VariableSpec(float).convert(given)
+            return str(given).lower()
+        return self.convert(given)
+
+    def in_range(self, value: Value) -> bool:
+        return not self.range or isinstance(value, str) or self.range[0] <= value <= self.range[1]
+
+    def range_warning(self, name: str, value: Value | None) -> str | None:
+        if value is None or not self.range or self.in_range(value):
+            return None
+        return f"outside {self.range[0]:g} to {self.range[1]:g}, so {name} is unknown"
+
+
+def _tidied(text: str) -> str:
+    """A number or a word without what editors, shells and C strings put round it."""
+    word = text.strip().strip("\ufeff\u200b\0").strip().replace("\u2212", "-").lower()
+    quoted = _QUOTED.fullmatch(word)
+    return quoted[1].strip() if quoted else word
+
+
+def variable_name(specs: Mapping[str, VariableSpec], typed: str) -> str:
+    """The name of the variable that someone outside means. Raises VariableError."""
+    find_variable(specs, name := same_name(typed, specs))
+    return name
+
+
+def find_variable(specs: Mapping[str, VariableSpec], name: str) -> VariableSpec:
+    if name not in specs:
+        hint = suggestion(name, specs, "Declare it under [variables]")
+        raise VariableError(f"no variable called {shown(name)}. {hint}")
+    return specs[name]
