@@ -4,8 +4,8 @@ import pytest
 import tomli
 
 import ledchain
-from ledchain.config.positions import Positions
 from ledchain.config.salvage import salvage
+from ledchain.config.source.positions import Positions
 from tests.support import PANELS, PWM, chain, digits, lamps, layer, matrix, settings, variables
 
 ONE = chain("tlc6c598")

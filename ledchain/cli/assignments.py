@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 
 from ledchain.cli.options import read_seconds, split_assignment
-from ledchain.config.source import read_text
+from ledchain.config.source.text import read_text
 from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.errors import Invalid, UsageError, VariableError
 from ledchain.core.util.messages import printable

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from ledchain.boards.simulator.faults import SOUND, Faults
-from ledchain.config.channels import ChannelBook
+from ledchain.config.sections.channel_map import ChannelBook
 from ledchain.core.util.errors import Invalid, UsageError
 from ledchain.core.util.messages import shown, suggestion
 

@@ -6,23 +6,23 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ledchain.config import source
-from ledchain.config.brightness import check_brightness
-from ledchain.config.budget import read_budget
-from ledchain.config.chain_rules import check_chains, check_fault_variables, check_pins
-from ledchain.config.chains import ChainReader
-from ledchain.config.channels import ChannelBook
-from ledchain.config.currents import ChipLoad, work_out_loads
-from ledchain.config.displays import DisplayReader
-from ledchain.config.electrical import check_electrics
-from ledchain.config.fallbacks import check_fallbacks
-from ledchain.config.inputs import InputReader
-from ledchain.config.layers import LayerReader
-from ledchain.config.report import Report
-from ledchain.config.scans import read_scans
+from ledchain.config.checks.brightness import check_brightness
+from ledchain.config.checks.chains import check_chains, check_fault_variables, check_pins
+from ledchain.config.checks.currents import ChipLoad, work_out_loads
+from ledchain.config.checks.electrical import check_electrics
+from ledchain.config.checks.stale_data import check_fallbacks
 from ledchain.config.schema import FileTable, PanelTable, electrics_of
-from ledchain.config.tables import Table, as_table, read_table
-from ledchain.config.variables import read_variables
+from ledchain.config.sections.budget import read_budget
+from ledchain.config.sections.chains import ChainReader
+from ledchain.config.sections.channel_map import ChannelBook
+from ledchain.config.sections.displays import DisplayReader
+from ledchain.config.sections.inputs import InputReader
+from ledchain.config.sections.layers import LayerReader
+from ledchain.config.sections.scans import read_scans
+from ledchain.config.sections.variables import read_variables
+from ledchain.config.source.report import Report
+from ledchain.config.source.tables import Table, as_table, read_table
+from ledchain.config.source.text import parse, read_toml
 from ledchain.core.layers.spec import LayerSpec
 from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.errors import Invalid
@@ -47,9 +47,9 @@ class Loaded:
 
 def load(path: Path) -> Loaded:
     """Read and check a panel file. Raises PanelError with all that is wrong in it."""
-    text = source.read_toml(path)
+    text = read_toml(path)
     report = Report(path, text)
-    file_table = read_table(FileTable, source.parse(path, text), (), report)
+    file_table = read_table(FileTable, parse(path, text), (), report)
     file = file_table.value
     panel = read_panel(file.panel, report)
     registry = read_plugins(panel, report)
@@ -111,9 +111,9 @@ def _named_files(plugins: list[str], layers: Iterable[LayerSpec], folder: Path) 
 
 def load_plugins(path: Path) -> Registry:
     """The plugins that a panel file would get, whatever else is wrong in it."""
-    text = source.read_toml(path)
+    text = read_toml(path)
     report = Report(path, text)
-    registry = read_plugins(read_panel(source.parse(path, text).get("panel", {}), report), report)
+    registry = read_plugins(read_panel(parse(path, text).get("panel", {}), report), report)
     report.raise_errors()
     return registry
 

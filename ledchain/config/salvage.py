@@ -6,11 +6,11 @@ from pathlib import Path
 
 import tomli
 
-from ledchain.config import source
-from ledchain.config.chains import ChainReader
-from ledchain.config.channels import ChannelBook
 from ledchain.config.load import read_panel, read_plugins
-from ledchain.config.report import Report
+from ledchain.config.sections.chains import ChainReader
+from ledchain.config.sections.channel_map import ChannelBook
+from ledchain.config.source.report import Report
+from ledchain.config.source.text import parse, read_toml
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.util.errors import PanelError
@@ -35,12 +35,12 @@ class Salvage:
 
 def salvage(path: Path, text: str | None = None) -> Salvage:
     """With `text`, that stands for the file's."""
-    text, doubt = text or source.read_toml(path), None
+    text, doubt = text or read_toml(path), None
     try:
-        data = source.parse(path, text)
+        data = parse(path, text)
     except PanelError as error:
         text, whole = _valid_part(text)
-        data, doubt = source.parse(path, text), None if whole else error
+        data, doubt = parse(path, text), None if whole else error
     elsewhere, report = Report(path, text), Report(path, text)
     outputs = read_plugins(read_panel(data.get("panel", {}), elsewhere), elsewhere).outputs
     read = ChainReader(outputs, ChannelBook(), report).read_all(data.get("chains", {}))

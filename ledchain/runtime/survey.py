@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ledchain.config.currents import ChipLoad
+from ledchain.config.checks.currents import ChipLoad
 from ledchain.config.load import Loaded
 from ledchain.core.driver.packing import chain_bits
 from ledchain.core.driver.routing import Routing

@@ -4,9 +4,9 @@ import keyword
 import re
 from dataclasses import replace
 
-from ledchain.config.report import Report
 from ledchain.config.schema import VariableTable
-from ledchain.config.tables import Table, as_table, read_table
+from ledchain.config.source.report import Report
+from ledchain.config.source.tables import Table, as_table, read_table
 from ledchain.core.util.errors import Invalid
 from ledchain.core.util.messages import shown
 from ledchain.core.variables.expressions.compiler import RESERVED

@@ -3,13 +3,13 @@
 import re
 from typing import Any, TypeVar
 
-from ledchain.config.displays import Displays
-from ledchain.config.layer_rules import check_displays, check_keys_agree, check_one_of
-from ledchain.config.report import Report, spelt
+from ledchain.config.checks.effects import Trial
+from ledchain.config.checks.layers import check_displays, check_keys_agree, check_one_of
 from ledchain.config.schema import LayerTable, PanelTable
-from ledchain.config.settings import read_settings
-from ledchain.config.tables import Table, as_table, check_keys, read_table
-from ledchain.config.trial import Trial
+from ledchain.config.sections.bound_options import read_settings
+from ledchain.config.sections.displays import Displays
+from ledchain.config.source.report import Report, spelt
+from ledchain.config.source.tables import Table, as_table, check_keys, read_table
 from ledchain.core.graphics.display import Area
 from ledchain.core.graphics.effect import BaseEffect
 from ledchain.core.graphics.transitions import Transition

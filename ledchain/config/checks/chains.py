@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from ledchain.boards.linux.spi import largest_message
-from ledchain.config.chains import ReadChain
-from ledchain.config.report import Report, spelt
+from ledchain.config.sections.chains import ReadChain
+from ledchain.config.source.report import Report, spelt
 from ledchain.core.driver.packing import frame_bytes
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.hardware.pins import Pin

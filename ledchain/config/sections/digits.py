@@ -6,10 +6,10 @@ from collections import Counter
 
 import numpy as np
 
-from ledchain.config.layouts import Layout
-from ledchain.config.report import Report
 from ledchain.config.schema import DigitsTable
-from ledchain.config.tables import Table
+from ledchain.config.sections.layouts import Layout
+from ledchain.config.source.report import Report
+from ledchain.config.source.tables import Table
 from ledchain.core.graphics.display import NOT_FITTED, Indexes
 from ledchain.core.graphics.led_order import digit_places
 from ledchain.core.graphics.segments import COLON, STYLES, parts_of

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ledchain.boards.null import NullBoard
-from ledchain.config.channels import ChannelBook
-from ledchain.config.currents import ChipLoad
-from ledchain.config.report import Report
+from ledchain.config.checks.currents import ChipLoad
+from ledchain.config.sections.channel_map import ChannelBook
+from ledchain.config.source.report import Report
 from ledchain.core.driver.current_limit import Budget
 from ledchain.core.driver.driver import Driver
 from ledchain.core.driver.routing import Routing

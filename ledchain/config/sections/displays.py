@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ledchain.config import digits, layouts
-from ledchain.config.channels import ChannelBook
-from ledchain.config.report import Report
 from ledchain.config.schema import DigitsTable, LampTable, MatrixTable
-from ledchain.config.tables import Table, as_table, read_table
+from ledchain.config.sections import digits, layouts
+from ledchain.config.sections.channel_map import ChannelBook
+from ledchain.config.source.report import Report
+from ledchain.config.source.tables import Table, as_table, read_table
 from ledchain.core.driver.quantize import Floats
 from ledchain.core.graphics.display import NOT_FITTED, Commons, Display, Indexes, Kind
 from ledchain.core.util.errors import Invalid, Location

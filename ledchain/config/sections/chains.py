@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ledchain.config.channels import ChannelBook
-from ledchain.config.report import Report
 from ledchain.config.schema import ChainTable, ChipTable, electrics_of
-from ledchain.config.tables import Table, as_table, check_keys, check_values, read_table
+from ledchain.config.sections.channel_map import ChannelBook
+from ledchain.config.source.report import Report
+from ledchain.config.source.tables import Table, as_table, check_keys, check_values, read_table
 from ledchain.core.driver.packing import bits_per_chip
 from ledchain.core.hardware.chain_spec import ChainSpec, ChipSpec
 from ledchain.core.hardware.output import Output

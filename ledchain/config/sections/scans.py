@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from ledchain.boards.linux.spi import largest_message
 from ledchain.boards.player import transfers_in_a_message
-from ledchain.config.chains import ReadChain
-from ledchain.config.displays import Displays, place_of
-from ledchain.config.report import Report
 from ledchain.config.schema import PanelTable
-from ledchain.config.tables import Table
+from ledchain.config.sections.chains import ReadChain
+from ledchain.config.sections.displays import Displays, place_of
+from ledchain.config.source.report import Report
+from ledchain.config.source.tables import Table
 from ledchain.core.driver.packing import frame_bytes
 from ledchain.core.driver.scan_timing import Slots
 from ledchain.core.graphics.display import Display

@@ -3,8 +3,8 @@
 import copy
 from collections.abc import Mapping
 
-from ledchain.config.report import Report
-from ledchain.config.trial import guessed_values
+from ledchain.config.checks.effects import guessed_values
+from ledchain.config.source.report import Report
 from ledchain.core.graphics.effect import DimmingEffect
 from ledchain.core.layers.spec import LayerSpec
 from ledchain.core.panel_spec import PanelSpec

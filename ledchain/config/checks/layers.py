@@ -1,9 +1,9 @@
 """What must hold between a layer's keys, its effect and its displays."""
 
-from ledchain.config.displays import Displays
-from ledchain.config.report import Report
 from ledchain.config.schema import LayerTable
-from ledchain.config.tables import Table
+from ledchain.config.sections.displays import Displays
+from ledchain.config.source.report import Report
+from ledchain.config.source.tables import Table
 from ledchain.core.graphics.display import Area, Display
 from ledchain.core.graphics.effect import BaseEffect, DimmingEffect
 from ledchain.core.util.errors import Location

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ledchain.config.report import Report
 from ledchain.config.schema import GridTable, LampTable, MatrixTable
-from ledchain.config.tables import Table, read_table
+from ledchain.config.source.report import Report
+from ledchain.config.source.tables import Table, read_table
 from ledchain.core.graphics.display import NOT_FITTED, Indexes
 from ledchain.core.graphics.led_order import Grid, color_places
 from ledchain.core.util import limits

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from ledchain.config.report import Report
+from ledchain.config.source.report import Report
 from ledchain.core.util.errors import Location
 from ledchain.core.util.messages import closest, shown, suggestion
 from ledchain.core.util.options import Option, create, options_of

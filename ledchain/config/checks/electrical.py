@@ -6,10 +6,10 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from ledchain.config.chains import ReadChain
-from ledchain.config.channels import ChannelBook
-from ledchain.config.currents import ChipLoad
-from ledchain.config.report import Report
+from ledchain.config.checks.currents import ChipLoad
+from ledchain.config.sections.chains import ReadChain
+from ledchain.config.sections.channel_map import ChannelBook
+from ledchain.config.source.report import Report
 from ledchain.core.hardware.chain_spec import ChainSpec, ChipSpec
 from ledchain.core.util.errors import Location
 from ledchain.core.util.messages import listed

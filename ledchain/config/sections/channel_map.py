@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from ledchain.config.report import Report, spelt
+from ledchain.config.source.report import Report, spelt
 from ledchain.core.graphics.display import NOT_FITTED, Indexes
 from ledchain.core.hardware.chain_spec import ChipSpec
 from ledchain.core.util import limits

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 
-from ledchain.config.positions import Positions
+from ledchain.config.source.positions import Positions
 from ledchain.core.util.errors import Invalid, Location, PanelError
 from ledchain.core.util.messages import counted, printable, shown
 

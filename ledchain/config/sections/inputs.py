@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ledchain.config.report import Report, spelt
+from ledchain.config.checks.effects import guessed_values
 from ledchain.config.schema import InputTable
-from ledchain.config.settings import read_settings
-from ledchain.config.tables import as_table, check_keys, read_table
-from ledchain.config.trial import guessed_values
+from ledchain.config.sections.bound_options import read_settings
+from ledchain.config.source.report import Report, spelt
+from ledchain.config.source.tables import as_table, check_keys, read_table
 from ledchain.core.feeds.input import Input
 from ledchain.core.feeds.spec import AsWritten, InputSpec
 from ledchain.core.hardware.pins import Pin

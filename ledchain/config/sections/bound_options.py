@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
-from ledchain.config.report import Report
-from ledchain.config.tables import check_values
+from ledchain.config.source.report import Report
+from ledchain.config.source.tables import check_values
 from ledchain.core.layers.spec import Settings
 from ledchain.core.util import limits
 from ledchain.core.util.errors import Invalid, Location

@@ -1,0 +1,1 @@
+"""A panel file as text: reading it, finding a key's line, and reporting on it."""
