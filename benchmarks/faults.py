@@ -18,7 +18,7 @@ from ledchain.boards.simulator.board import Simulator
 from ledchain.config.load import load
 from ledchain.core.util.errors import BrokenRule
 from ledchain.runtime.panel import Panel
-from ledchain.runtime.session import Session
+from ledchain.runtime.running_panel import Session
 from tests.support import PWM, chain, lamps, layer, settings
 
 # A blink and a breath, so that both the picture and the PWM change, with a refresh on the way.

@@ -19,7 +19,7 @@ from pathlib import Path
 
 from paho.mqtt import client as paho
 
-from ledchain.runtime.sockets import ask
+from ledchain.runtime.control.sockets import ask
 from tests.live.broker import Broker
 from tests.running import eventually
 

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import ledchain
-from ledchain.runtime.sockets import ask
+from ledchain.runtime.control.sockets import ask
 from tests.support import PWM, chain, digits, feed, lamps, layer, matrix, settings, variables
 
 FPS = 60

@@ -16,7 +16,7 @@ from ledchain.config.load import load
 from ledchain.effects.parts.palettes import PALETTES
 from ledchain.plugins.about import option_notes, summary
 from ledchain.plugins.registry import Registry
-from ledchain.runtime.script import Change, Replay
+from ledchain.runtime.replay import Change, Replay
 
 DOCS = Path(__file__).parent
 FPS, PITCH = 20, 10

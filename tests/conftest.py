@@ -26,7 +26,7 @@ settings.load_profile("seeded")
 def own_sockets(monkeypatch):
     """No test may meet a panel that is really running here. A socket's path must be short."""
     with tempfile.TemporaryDirectory(prefix="led") as folder:
-        monkeypatch.setattr("ledchain.runtime.sockets._SYSTEM", Path(folder, "run"))
+        monkeypatch.setattr("ledchain.runtime.control.sockets._SYSTEM", Path(folder, "run"))
         monkeypatch.setenv("LEDCHAIN_SOCKET", f"{folder}/control")
         monkeypatch.delenv("XDG_RUNTIME_DIR", raising=False)
         monkeypatch.delenv("NOTIFY_SOCKET", raising=False)

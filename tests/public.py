@@ -32,7 +32,7 @@ from ledchain.effects.parts.palettes import PALETTES
 from ledchain.plugins.hooks import Hooks
 from ledchain.plugins.registry import Registry
 from ledchain.runtime.bringup.selftest import find_faults
-from ledchain.runtime.survey import survey
+from ledchain.runtime.check_summary import survey
 from tests.support import PANELS, chain, matrix
 
 LIST = Path(__file__).with_name("public.txt")

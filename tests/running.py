@@ -9,7 +9,7 @@ import time
 from contextlib import suppress
 
 import ledchain
-from ledchain.runtime.sockets import ask
+from ledchain.runtime.control.sockets import ask
 
 PATIENCE = 30
 

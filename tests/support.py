@@ -7,7 +7,7 @@ from pathlib import Path
 from ledchain.boards.simulator.board import Simulator
 from ledchain.config.load import load
 from ledchain.runtime.panel import Panel
-from ledchain.runtime.session import Session
+from ledchain.runtime.running_panel import Session
 
 ROOT = Path(__file__).parents[1]
 PANELS = ROOT / "tests/panels"

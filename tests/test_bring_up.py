@@ -52,7 +52,7 @@ def probes(monkeypatch):
             super().__init__(*arguments)
             made.append(self)
 
-    monkeypatch.setattr("ledchain.runtime.bringup.bench.Simulator", Kept)
+    monkeypatch.setattr("ledchain.runtime.bringup.direct_drive.Simulator", Kept)
     return made
 
 

@@ -24,8 +24,8 @@ from ledchain.core.variables.expressions.templates import compile_template
 from ledchain.core.variables.spec import VariableSpec
 from ledchain.core.variables.store import Variables
 from ledchain.plugins.registry import Registry
-from ledchain.runtime.control import Protocol
-from ledchain.runtime.survey import survey
+from ledchain.runtime.check_summary import survey
+from ledchain.runtime.control.protocol import Protocol
 from tests.support import PANELS, ROOT, chain, matrix, toml, variables
 
 CASES = 100 * int(os.environ.get("LEDCHAIN_FUZZ", 1))

@@ -50,7 +50,7 @@ def puppet_panel(**keys):
 
 @pytest.fixture(autouse=True)
 def plugin(tmp_path, monkeypatch):
-    monkeypatch.setattr("ledchain.runtime.inputs._FIRST_RETRY", 0.01)
+    monkeypatch.setattr("ledchain.runtime.input_threads._FIRST_RETRY", 0.01)
     (tmp_path / "puppet.py").write_text(PLUGIN)
     RUNS.clear()
     BLOCKED.clear()
@@ -160,7 +160,7 @@ def test_options_follow_a_per_panel_value(live):
 
 
 def test_a_reload_keeps_values_only_until_a_new_input_has_had_its_chance(live, save, monkeypatch):
-    monkeypatch.setattr("ledchain.runtime.inputs._CONFIRM_SECONDS", 0.3)
+    monkeypatch.setattr("ledchain.runtime.input_threads._CONFIRM_SECONDS", 0.3)
     panel = live(*puppet_panel())
     old = up(panel)
     old.set({"n": 8, "words": "stale"})

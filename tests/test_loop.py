@@ -5,7 +5,7 @@ import math
 import pytest
 
 import ledchain
-from ledchain.runtime.pacing import Loop
+from ledchain.runtime.loop import Loop
 from tests.support import layer, picture, settings, sign, variables
 
 

@@ -14,7 +14,7 @@ from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.errors import Invalid, UsageError, VariableError
 from ledchain.core.util.messages import printable
 from ledchain.core.variables.spec import Value, variable_name
-from ledchain.runtime.script import Change
+from ledchain.runtime.replay import Change
 
 _WORD = re.compile(r"""(?:'[^']*'|"[^"]*"|“[^”]*”|\S)+""")
 _STRAIGHT = str.maketrans("“”", '""')

@@ -13,7 +13,7 @@ from ledchain.config.load import Loaded, load
 from ledchain.core.graphics.display import Display
 from ledchain.core.util.errors import PanelError
 from ledchain.core.util.messages import counted, printable
-from ledchain.runtime.survey import Facts, failing_layers, survey
+from ledchain.runtime.check_summary import Facts, failing_layers, survey
 
 _DIMMING = {
     "pwm": "dims by PWM",

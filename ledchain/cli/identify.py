@@ -16,10 +16,10 @@ from ledchain.cli.signals import interrupt_on_termination
 from ledchain.core.graphics.display import NOT_FITTED, Display
 from ledchain.core.util.errors import Invalid, UsageError
 from ledchain.core.util.messages import printable, shown, suggestion
-from ledchain.runtime.bringup.bench import Leds
-from ledchain.runtime.bringup.learning import Place, learn_wiring
-from ledchain.runtime.session import load_and_warn
-from ledchain.runtime.survey import channel_names
+from ledchain.runtime.bringup.direct_drive import Leds
+from ledchain.runtime.bringup.identify import Place, learn_wiring
+from ledchain.runtime.check_summary import channel_names
+from ledchain.runtime.running_panel import load_and_warn
 
 _USUAL_DWELL = 0.5
 _SEGMENTS = (

@@ -5,8 +5,8 @@ import click
 from ledchain.cli.options import panel_argument
 from ledchain.config.salvage import Salvage, salvage
 from ledchain.core.util.errors import HardwareError, PanelError
-from ledchain.runtime import records
 from ledchain.runtime.boards import switch_off
+from ledchain.runtime.service import last_wiring
 
 
 @click.command()
@@ -17,7 +17,7 @@ def off(panel: Path) -> None:
     Only the file's chains are read, so this works while the rest of it is broken. If they are
     broken too, it uses the chains that `run` last drove from this file.
     """
-    remembered = records.recall(panel)
+    remembered = last_wiring.load(panel)
     before = salvage(panel, remembered) if remembered else None
     try:
         found = salvage(panel)

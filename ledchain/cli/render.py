@@ -19,8 +19,8 @@ from ledchain.core.util.messages import printable, shown
 from ledchain.core.variables.expressions.functions import time_of_day
 from ledchain.runtime.boards import light_report
 from ledchain.runtime.fault_pins import FaultPins
-from ledchain.runtime.script import Change, Replay
-from ledchain.runtime.session import load_and_warn
+from ledchain.runtime.replay import Change, Replay
+from ledchain.runtime.running_panel import load_and_warn
 
 _USUAL_GIF_SECONDS = 5.0
 

@@ -6,8 +6,8 @@ from ledchain.cli import options
 from ledchain.cli.assignments import read_settings
 from ledchain.cli.signals import signals
 from ledchain.runtime.boards import BOARDS
-from ledchain.runtime.service import service
-from ledchain.runtime.session import load_and_warn
+from ledchain.runtime.running_panel import load_and_warn
+from ledchain.runtime.service.service import service
 
 
 @click.command()

@@ -15,7 +15,7 @@ from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.logs import log
 from ledchain.core.util.timing import NEVER
 from ledchain.runtime.boards import simulator_of
-from ledchain.runtime.session import Session
+from ledchain.runtime.running_panel import Session
 
 _HIDE_CURSOR, _SHOW_CURSOR = "\x1b[?25l", "\x1b[?25h"
 _CLEAR_LINE, _CLEAR_BELOW = "\x1b[K", "\x1b[J"

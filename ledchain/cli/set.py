@@ -5,7 +5,7 @@ import click
 from ledchain.cli.options import socket_option, split_assignment
 from ledchain.core.util.errors import UsageError
 from ledchain.core.util.messages import printable
-from ledchain.runtime.sockets import ask
+from ledchain.runtime.control.sockets import ask
 
 
 @click.command("set")

@@ -11,9 +11,9 @@ from ledchain.cli.faults import read_faults
 from ledchain.cli.screen import LiveScreen
 from ledchain.cli.signals import signals
 from ledchain.core.util.errors import UsageError, VariableError
-from ledchain.runtime.script import Script
-from ledchain.runtime.service import service
-from ledchain.runtime.session import load_and_warn
+from ledchain.runtime.replay import Script
+from ledchain.runtime.running_panel import load_and_warn
+from ledchain.runtime.service.service import service
 from ledchain.runtime.web.server import LOOPBACK, serving_page
 
 

@@ -8,7 +8,7 @@ import click
 from ledchain.cli.options import socket_option
 from ledchain.core.util.errors import HardwareError
 from ledchain.core.util.messages import counted, printable, shown
-from ledchain.runtime.sockets import ask
+from ledchain.runtime.control.sockets import ask
 
 
 @click.command()

@@ -16,10 +16,10 @@ from ledchain.core.util.errors import Error, HardwareError, UsageError
 from ledchain.core.util.logs import log
 from ledchain.core.util.messages import describe, shown, suggestion
 from ledchain.core.util.timing import NEVER
-from ledchain.runtime import sockets
 from ledchain.runtime.boards import BOARDS, NewBoard
-from ledchain.runtime.control import Protocol, serving
-from ledchain.runtime.session import Session, load_and_warn
+from ledchain.runtime.control import sockets
+from ledchain.runtime.control.protocol import Protocol, serving
+from ledchain.runtime.running_panel import Session, load_and_warn
 
 BoardName = Literal["linux", "sim", "null"]
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from ledchain.core.util.timing import NEVER
 from ledchain.runtime.assembly import Assembly
-from ledchain.runtime.inputs import Inputs
-from ledchain.runtime.pacing import Loop
+from ledchain.runtime.input_threads import Inputs
+from ledchain.runtime.loop import Loop
 
 
 def status_of(

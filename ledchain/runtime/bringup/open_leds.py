@@ -10,9 +10,9 @@ import numpy as np
 from ledchain.core.graphics.display import NOT_FITTED, Display
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.panel_spec import PanelSpec
-from ledchain.runtime.bringup.bench import Channels
+from ledchain.runtime.bringup.direct_drive import Channels
+from ledchain.runtime.check_summary import channel_names
 from ledchain.runtime.fault_pins import FaultPin
-from ledchain.runtime.survey import channel_names
 
 _SETTLE_SECONDS = 200e-6  # XDOWN takes 1 µs, and a common's transistor far longer
 

@@ -6,7 +6,7 @@ from typing import Any
 from ledchain.boards.simulator.faults import Faults
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.panel_spec import PanelSpec
-from ledchain.runtime.bringup.bench import Channels, Leds
+from ledchain.runtime.bringup.direct_drive import Channels, Leds
 from ledchain.runtime.bringup.length import measure_length
 from ledchain.runtime.bringup.open_leds import find_open_leds
 

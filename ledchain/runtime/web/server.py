@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 from ledchain.core.util import limits
 from ledchain.core.util.errors import HardwareError
 from ledchain.core.util.messages import extra_advice, printable
-from ledchain.runtime.session import Session
+from ledchain.runtime.running_panel import Session
 from ledchain.runtime.web.view import View
 
 LOOPBACK = "127.0.0.1"

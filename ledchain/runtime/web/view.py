@@ -14,8 +14,8 @@ from ledchain.core.util.errors import Invalid
 from ledchain.core.util.timing import NEVER
 from ledchain.core.variables.spec import VariableSpec
 from ledchain.runtime.boards import simulator_of
-from ledchain.runtime.control import set_from_outside
-from ledchain.runtime.session import Session
+from ledchain.runtime.control.protocol import set_from_outside
+from ledchain.runtime.running_panel import Session
 
 Json = dict[str, Any]
 

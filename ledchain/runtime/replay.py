@@ -14,7 +14,7 @@ from ledchain.core.variables.spec import Value
 from ledchain.core.variables.store import Variables
 from ledchain.runtime.boards import simulator_of
 from ledchain.runtime.fault_pins import FaultPins
-from ledchain.runtime.pacing import frame_at_or_after
+from ledchain.runtime.loop import frame_at_or_after
 
 
 class Change(NamedTuple):

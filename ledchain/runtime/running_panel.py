@@ -16,8 +16,8 @@ from ledchain.core.util.logs import log
 from ledchain.core.util.timing import AT_ONCE, NEVER
 from ledchain.runtime.assembly import Assembly
 from ledchain.runtime.boards import light_report
-from ledchain.runtime.inputs import Inputs, need_packages
-from ledchain.runtime.pacing import Loop, WakingClock
+from ledchain.runtime.input_threads import Inputs, need_packages
+from ledchain.runtime.loop import Loop, WakingClock
 from ledchain.runtime.status import status_of
 
 

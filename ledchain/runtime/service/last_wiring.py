@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ledchain.core.panel_spec import PanelSpec
-from ledchain.runtime.sockets import runtime_folder
+from ledchain.runtime.control.sockets import runtime_folder
 
 
 def _place(panel: Path) -> Path | None:
@@ -14,7 +14,7 @@ def _place(panel: Path) -> Path | None:
     return folder and folder / f"{zlib.crc32(os.fsencode(panel.absolute())):08x}.toml"
 
 
-def keep(spec: PanelSpec) -> None:
+def save(spec: PanelSpec) -> None:
     if place := _place(spec.path):
         with suppress(OSError):
             new = place.with_suffix(".new")
@@ -23,7 +23,7 @@ def keep(spec: PanelSpec) -> None:
             new.replace(place)
 
 
-def recall(panel: Path) -> str | None:
+def load(panel: Path) -> str | None:
     with suppress(OSError, UnicodeError):
         if place := _place(panel):
             return place.read_text("utf-8")

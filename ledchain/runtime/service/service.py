@@ -7,14 +7,14 @@ from pathlib import Path
 from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.errors import Error
 from ledchain.core.variables.spec import Value
-from ledchain.runtime import records
 from ledchain.runtime.boards import NewBoard
-from ledchain.runtime.inputs import need_packages
+from ledchain.runtime.control.sockets import chosen_path
+from ledchain.runtime.input_threads import need_packages
 from ledchain.runtime.panel import Panel, open_spec
-from ledchain.runtime.reloader import Reloader
-from ledchain.runtime.session import Session
-from ledchain.runtime.sockets import chosen_path
-from ledchain.runtime.systemd import Notifier
+from ledchain.runtime.running_panel import Session
+from ledchain.runtime.service import last_wiring
+from ledchain.runtime.service.reloader import Reloader
+from ledchain.runtime.service.systemd import Notifier
 
 
 class Service:
@@ -35,7 +35,7 @@ class Service:
         self._other_files = []
         self._notifier.say("STATUS=Reloaded")
         if self.session.parts.is_real:
-            records.keep(self.session.parts.spec)
+            last_wiring.save(self.session.parts.spec)
 
     def files(self) -> list[Path]:
         return [*self.session.parts.spec.files, *self._other_files]
@@ -56,7 +56,7 @@ def service(
         running = Service(stack.enter_context(Panel(session, interrupted)), session, notifier)
         stack.callback(notifier.say, "STOPPING=1")
         if session.parts.is_real:
-            records.keep(spec)
+            last_wiring.save(spec)
         session.loop.chores.append(notifier.beat)
         watched = None if session.parts.is_real else running.files
         yield running, stack.enter_context(closing(Reloader(running.reload, watched)))

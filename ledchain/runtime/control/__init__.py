@@ -1,0 +1,1 @@
+"""The control socket, through which `set` and `status` reach a running panel."""

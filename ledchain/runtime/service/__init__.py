@@ -1,0 +1,1 @@
+"""What `run` and `sim` put round a panel: reloading and systemd."""
