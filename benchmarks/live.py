@@ -57,7 +57,7 @@ max = 16
 
 ON_A_TELLING_BOARD = """
 import sys, time
-from ledchain.boards.null import NullBoard
+from ledchain.boards.virtual.null import NullBoard
 from ledchain.cli import main
 from ledchain.runtime.boards import BOARDS
 

@@ -13,7 +13,7 @@ from PIL import Image, ImageDraw
 from ledchain.boards.simulator.views.film import Film
 from ledchain.boards.simulator.views.picture import Picture
 from ledchain.config.load import load
-from ledchain.effects.parts.palettes import PALETTES
+from ledchain.effects.common.palettes import PALETTES
 from ledchain.plugins.about import option_notes, summary
 from ledchain.plugins.registry import Registry
 from ledchain.runtime.replay import Change, Replay

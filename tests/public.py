@@ -28,7 +28,7 @@ from ledchain.core.variables.expressions.compiler import RESERVED
 from ledchain.core.variables.expressions.functions import FUNCTIONS
 from ledchain.core.variables.spec import VariableSpec
 from ledchain.core.variables.store import Variables
-from ledchain.effects.parts.palettes import PALETTES
+from ledchain.effects.common.palettes import PALETTES
 from ledchain.plugins.hooks import Hooks
 from ledchain.plugins.registry import Registry
 from ledchain.runtime.bringup.selftest import find_faults

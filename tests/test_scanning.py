@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ledchain
-from ledchain.boards.scanner import memory
+from ledchain.boards.linux.scan_process import memory
 from ledchain.core.hardware.schedule import Schedule
 from tests.support import (
     PWM,

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import click
 
-from ledchain.boards.recorder import Recorder
 from ledchain.boards.simulator.board import Simulator
 from ledchain.boards.simulator.views import film
 from ledchain.boards.simulator.views.picture import Picture
+from ledchain.boards.virtual.recorder import Recorder
 from ledchain.cli import options
 from ledchain.cli.assignments import read_changes, read_settings
 from ledchain.cli.faults import read_faults

@@ -8,7 +8,7 @@ from ledchain.core.graphics.effect import Effect
 from ledchain.core.graphics.frames import Direction, Frame, facing_left, tinted
 from ledchain.core.util.colors import WHITE, Color
 from ledchain.core.util.timing import next_tick, ticks
-from ledchain.effects.parts.quantities import Speed
+from ledchain.effects.common.quantities import Speed
 
 
 class Arrow(Effect):

@@ -6,9 +6,9 @@ from ledchain.core.graphics.canvas import Canvas
 from ledchain.core.graphics.frames import Direction, Frame
 from ledchain.core.util.colors import WHITE, Color
 from ledchain.core.util.timing import NEVER, SLACK
-from ledchain.effects.parts.gauge import Gauge
-from ledchain.effects.parts.geometry import along, refuse_vertical_digits
-from ledchain.effects.parts.quantities import Pause
+from ledchain.effects.common.gauge import Gauge
+from ledchain.effects.common.geometry import along, refuse_vertical_digits
+from ledchain.effects.common.quantities import Pause
 
 
 class Bar(Gauge):

@@ -9,7 +9,7 @@ from ledchain.core.graphics.frames import Frame, placed, tinted
 from ledchain.core.util.colors import WHITE, Color
 from ledchain.core.util.options import Level
 from ledchain.core.util.timing import NEVER
-from ledchain.effects.parts.bitmaps import Rows, check_size, from_levels, from_rows
+from ledchain.effects.common.bitmaps import Rows, check_size, from_levels, from_rows
 
 
 class Bitmap(Effect):

@@ -9,8 +9,8 @@ from ledchain.core.graphics.effect import Effect
 from ledchain.core.graphics.frames import Direction, Frame
 from ledchain.core.util.colors import WHITE, Color
 from ledchain.core.util.timing import next_tick, ticks
-from ledchain.effects.parts.geometry import along, refuse_vertical_digits
-from ledchain.effects.parts.quantities import Gap, Speed
+from ledchain.effects.common.geometry import along, refuse_vertical_digits
+from ledchain.effects.common.quantities import Gap, Speed
 
 
 class Chase(Effect):

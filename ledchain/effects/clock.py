@@ -4,7 +4,7 @@ from typing import Any, Literal
 from ledchain.core.graphics.canvas import Canvas
 from ledchain.core.graphics.frames import Frame
 from ledchain.core.util.timing import NEVER
-from ledchain.effects.parts.times import TimeFace
+from ledchain.effects.common.times import TimeFace
 
 _LOCAL_TIME: Any = "{now:%H:%M:%S}"
 

@@ -7,8 +7,8 @@ from ledchain.core.graphics.effect import Effect
 from ledchain.core.graphics.frames import Direction, Frame, tinted
 from ledchain.core.util.colors import WHITE, Color
 from ledchain.core.util.options import Positive
-from ledchain.effects.parts.geometry import along, refuse_vertical_digits
-from ledchain.effects.parts.palettes import as_bytes
+from ledchain.effects.common.geometry import along, refuse_vertical_digits
+from ledchain.effects.common.palettes import as_bytes
 
 
 class Comet(Effect):

@@ -4,8 +4,8 @@ from typing import Literal
 from ledchain.core.graphics.canvas import Canvas
 from ledchain.core.graphics.frames import Frame
 from ledchain.core.util.timing import NEVER, NUDGE
-from ledchain.effects.parts.quantities import Pause
-from ledchain.effects.parts.times import TimeFace
+from ledchain.effects.common.quantities import Pause
+from ledchain.effects.common.times import TimeFace
 
 
 class Countdown(TimeFace):

@@ -10,7 +10,7 @@ from ledchain.core.graphics.segments import DP
 from ledchain.core.util import limits
 from ledchain.core.util.colors import WHITE
 from ledchain.core.util.timing import NEVER
-from ledchain.effects.parts.lettering import Lettered
+from ledchain.effects.common.lettering import Lettered
 
 _ANY_FLOAT = Context(prec=310 + limits.FORMAT_SIZE, rounding=ROUND_HALF_UP)
 

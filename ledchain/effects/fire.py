@@ -4,9 +4,9 @@ from ledchain.core.graphics.canvas import Canvas
 from ledchain.core.graphics.effect import Effect
 from ledchain.core.graphics.frames import Frame
 from ledchain.core.util.options import Level
-from ledchain.effects.parts.noise import Seeded
-from ledchain.effects.parts.palettes import Palette, named, painted
-from ledchain.effects.parts.quantities import Speed
+from ledchain.effects.common.noise import Seeded
+from ledchain.effects.common.palettes import Palette, named, painted
+from ledchain.effects.common.quantities import Speed
 
 
 class Fire(Seeded, Effect):

@@ -3,8 +3,8 @@ import numpy as np
 from ledchain.core.graphics.canvas import Canvas
 from ledchain.core.graphics.effect import DimmingEffect
 from ledchain.core.util.options import Level
-from ledchain.effects.parts.noise import Seeded
-from ledchain.effects.parts.quantities import Speed
+from ledchain.effects.common.noise import Seeded
+from ledchain.effects.common.quantities import Speed
 
 
 class Flicker(Seeded, DimmingEffect):

@@ -8,8 +8,8 @@ from ledchain.core.graphics.canvas import Canvas
 from ledchain.core.graphics.effect import Effect
 from ledchain.core.graphics.frames import Direction, Frame
 from ledchain.core.util.timing import NEVER
-from ledchain.effects.parts.geometry import along, refuse_vertical_digits
-from ledchain.effects.parts.palettes import Palette, named, painted
+from ledchain.effects.common.geometry import along, refuse_vertical_digits
+from ledchain.effects.common.palettes import Palette, named, painted
 
 
 class Gradient(Effect):

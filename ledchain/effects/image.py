@@ -8,7 +8,7 @@ from ledchain.core.graphics.frames import Frame
 from ledchain.core.util.options import Positive
 from ledchain.core.util.paths import File
 from ledchain.core.util.timing import NEVER, NUDGE, in_sequence
-from ledchain.effects.parts.pictures import Fit, Reel, read_reel
+from ledchain.effects.common.pictures import Fit, Reel, read_reel
 
 
 class Image(Effect):

@@ -6,8 +6,8 @@ from ledchain.core.graphics.canvas import Canvas
 from ledchain.core.graphics.effect import Effect
 from ledchain.core.graphics.frames import Frame
 from ledchain.core.util.options import Positive
-from ledchain.effects.parts.geometry import from_centre
-from ledchain.effects.parts.palettes import Palette, named, painted
+from ledchain.effects.common.geometry import from_centre
+from ledchain.effects.common.palettes import Palette, named, painted
 
 
 class Plasma(Effect):

@@ -5,9 +5,9 @@ from ledchain.core.graphics.effect import Effect
 from ledchain.core.graphics.frames import Direction, Frame, facing_left, tinted
 from ledchain.core.util.colors import WHITE, Color
 from ledchain.core.util.options import Level, Positive
-from ledchain.effects.parts.noise import Seeded
-from ledchain.effects.parts.palettes import as_bytes
-from ledchain.effects.parts.quantities import Speed
+from ledchain.effects.common.noise import Seeded
+from ledchain.effects.common.palettes import as_bytes
+from ledchain.effects.common.quantities import Speed
 
 
 class Rain(Seeded, Effect):

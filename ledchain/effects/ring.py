@@ -5,8 +5,8 @@ from ledchain.core.graphics.canvas import Canvas
 from ledchain.core.graphics.frames import Frame
 from ledchain.core.util.colors import WHITE, Color
 from ledchain.core.util.timing import NEVER
-from ledchain.effects.parts.gauge import Gauge
-from ledchain.effects.parts.geometry import Whole, border, from_centre
+from ledchain.effects.common.gauge import Gauge
+from ledchain.effects.common.geometry import Whole, border, from_centre
 
 
 class Ring(Gauge):

@@ -7,8 +7,8 @@ from ledchain.core.graphics.effect import Effect
 from ledchain.core.graphics.frames import Frame, tinted
 from ledchain.core.util.colors import WHITE, Color
 from ledchain.core.util.options import Positive
-from ledchain.effects.parts.geometry import from_centre
-from ledchain.effects.parts.palettes import as_bytes
+from ledchain.effects.common.geometry import from_centre
+from ledchain.effects.common.palettes import as_bytes
 
 
 class Ripple(Effect):

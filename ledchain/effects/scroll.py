@@ -6,12 +6,12 @@ from pydantic import NonNegativeInt
 from ledchain.core.graphics.canvas import Canvas
 from ledchain.core.graphics.fonts import load_font
 from ledchain.core.graphics.frames import Direction, Frame, aligned, placed, tinted
-from ledchain.effects.parts.bitmaps import Rows, from_rows
-from ledchain.effects.parts.geometry import refuse_vertical_digits
-from ledchain.effects.parts.lettering import Lettered
-from ledchain.effects.parts.marquee import Marquee, reading_speed, same_message
-from ledchain.effects.parts.quantities import Gap, Pause, Speed
-from ledchain.effects.parts.wrapping import wrapped
+from ledchain.effects.common.bitmaps import Rows, from_rows
+from ledchain.effects.common.geometry import refuse_vertical_digits
+from ledchain.effects.common.lettering import Lettered
+from ledchain.effects.common.marquee import Marquee, reading_speed, same_message
+from ledchain.effects.common.quantities import Gap, Pause, Speed
+from ledchain.effects.common.wrapping import wrapped
 
 
 class Scroll(Lettered):

@@ -8,7 +8,7 @@ from ledchain.core.graphics.segments.geometry import outline
 from ledchain.core.util.colors import WHITE, Color
 from ledchain.core.util.options import Positive
 from ledchain.core.util.timing import next_tick, ticks
-from ledchain.effects.parts.geometry import border
+from ledchain.effects.common.geometry import border
 
 
 class Spinner(Effect):

@@ -5,9 +5,9 @@ from ledchain.core.graphics.canvas import Canvas
 from ledchain.core.graphics.frames import Align, Frame, tinted
 from ledchain.core.util.messages import shown
 from ledchain.core.util.timing import NEVER, in_sequence, next_tick, ticks
-from ledchain.effects.parts.lettering import Lettered
-from ledchain.effects.parts.marquee import Marquee, reading_speed, same_message
-from ledchain.effects.parts.quantities import Gap, Pause, Speed
+from ledchain.effects.common.lettering import Lettered
+from ledchain.effects.common.marquee import Marquee, reading_speed, same_message
+from ledchain.effects.common.quantities import Gap, Pause, Speed
 
 
 class Text(Lettered):

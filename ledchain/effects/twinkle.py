@@ -5,8 +5,8 @@ from ledchain.core.graphics.effect import Effect
 from ledchain.core.graphics.frames import Frame, tinted
 from ledchain.core.util.colors import WHITE, Color
 from ledchain.core.util.options import Level, Positive
-from ledchain.effects.parts.noise import Seeded
-from ledchain.effects.parts.palettes import Palette, as_bytes, painted
+from ledchain.effects.common.noise import Seeded
+from ledchain.effects.common.palettes import Palette, as_bytes, painted
 
 
 class Twinkle(Seeded, Effect):

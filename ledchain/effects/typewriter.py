@@ -7,8 +7,8 @@ from ledchain.core.graphics.canvas import Canvas
 from ledchain.core.graphics.frames import Frame
 from ledchain.core.util.options import Positive
 from ledchain.core.util.timing import NEVER, NUDGE, next_tick, ticks
-from ledchain.effects.parts.lettering import Lettered
-from ledchain.effects.parts.quantities import Pause
+from ledchain.effects.common.lettering import Lettered
+from ledchain.effects.common.quantities import Pause
 
 
 class Typewriter(Lettered):

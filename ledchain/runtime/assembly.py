@@ -4,8 +4,8 @@ import time
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 
-from ledchain.boards.null import NullBoard
 from ledchain.boards.simulator.board import Simulator
+from ledchain.boards.virtual.null import NullBoard
 from ledchain.core.engine import Engine
 from ledchain.core.hardware.board import Board
 from ledchain.core.panel_spec import PanelSpec

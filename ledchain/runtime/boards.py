@@ -5,9 +5,9 @@ from contextlib import closing
 from functools import partial
 from typing import Any
 
-from ledchain.boards.linux import LinuxBoard
-from ledchain.boards.null import NullBoard
+from ledchain.boards.linux.board import LinuxBoard
 from ledchain.boards.simulator.board import Simulator
+from ledchain.boards.virtual.null import NullBoard
 from ledchain.core.driver.chain_pins import Blank
 from ledchain.core.driver.driver import Driver
 from ledchain.core.driver.routing import Routing

@@ -51,7 +51,7 @@ for name in {list(CASES)}:
     if attempt(name):
         group(["run", name + ".toml", "--duration", "0"])
 
-from ledchain.boards.linux import LinuxBoard
+from ledchain.boards.linux.board import LinuxBoard
 from ledchain import HardwareError
 
 paths = {{name: path for name, (path, _) in {FORBIDDEN}.items()}}

@@ -10,8 +10,8 @@ from ledchain.boards.simulator.circuit import Circuit
 from ledchain.boards.simulator.exposure import Exposure, Levels, Phases
 from ledchain.boards.simulator.faults import SOUND, Faults
 from ledchain.boards.simulator.scanner import SimulatedScanner
-from ledchain.boards.virtual_pwm import VirtualPwm
-from ledchain.boards.wires import Switches, VirtualWires
+from ledchain.boards.virtual.input_pins import Switches, VirtualWires
+from ledchain.boards.virtual.pwm import VirtualPwm
 from ledchain.core.hardware.board import Pull, Pwm, Scanner, SetLine, Wires, WriteSpi
 from ledchain.core.hardware.chain_spec import ChainSpec, bus_of
 from ledchain.core.hardware.pins import Pin

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ledchain.boards.player import Player
+from ledchain.boards.scan_player import Player
 from ledchain.boards.simulator.exposure import Levels, Phases
-from ledchain.boards.virtual_port import VirtualPort
+from ledchain.boards.virtual.scan_port import VirtualPort
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.hardware.schedule import Schedule

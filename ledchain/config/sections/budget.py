@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ledchain.boards.null import NullBoard
+from ledchain.boards.virtual.null import NullBoard
 from ledchain.config.checks.currents import ChipLoad
 from ledchain.config.sections.channel_map import ChannelBook
 from ledchain.config.source.report import Report

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ledchain.boards.linux.spi import largest_message
-from ledchain.boards.player import transfers_in_a_message
+from ledchain.boards.scan_player import transfers_in_a_message
 from ledchain.config.schema import PanelTable
 from ledchain.config.sections.chains import ReadChain
 from ledchain.config.sections.displays import Displays, place_of

@@ -120,7 +120,7 @@ class MqttInput(Input):
                 yield f"{path} isn't there, or is closed to this user. The panel will need it"
 
     def run(self, feed: Feed) -> None:
-        from ledchain.inputs.mqtt.session import Session
+        from ledchain.inputs.mqtt.connection import Session
 
         Session(self, feed).run()
 

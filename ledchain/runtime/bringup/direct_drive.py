@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ledchain.boards.linux import LinuxBoard
+from ledchain.boards.linux.board import LinuxBoard
 from ledchain.boards.simulator.board import Simulator
 from ledchain.boards.simulator.faults import Faults
 from ledchain.core.driver.driver import Driver

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ledchain.boards.null import NullBoard
 from ledchain.boards.simulator.board import Simulator
+from ledchain.boards.virtual.null import NullBoard
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.util import limits
 from ledchain.core.util.errors import Error, Invalid, VariableError

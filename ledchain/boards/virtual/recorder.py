@@ -8,9 +8,9 @@ from functools import partial
 from itertools import pairwise
 from typing import Any, TextIO
 
-from ledchain.boards.null import NullBoard, NullScanner
-from ledchain.boards.virtual_port import VirtualPort
-from ledchain.boards.virtual_pwm import VirtualPwm
+from ledchain.boards.virtual.null import NullBoard, NullScanner
+from ledchain.boards.virtual.pwm import VirtualPwm
+from ledchain.boards.virtual.scan_port import VirtualPort
 from ledchain.core.hardware.board import Pwm, Scanner, SetLine, WriteSpi
 from ledchain.core.hardware.chain_spec import ChainSpec, bus_of
 from ledchain.core.hardware.pins import Pin

@@ -7,7 +7,7 @@ from ledchain.core.graphics.canvas import Canvas
 from ledchain.core.graphics.frames import Frame
 from ledchain.core.graphics.segments import COLON, DP
 from ledchain.core.util.messages import shown
-from ledchain.effects.parts.lettering import Lettered
+from ledchain.effects.common.lettering import Lettered
 
 
 class TimeFace(Lettered):

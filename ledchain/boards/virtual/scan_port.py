@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from ledchain.boards.player import Player, Transfer
+from ledchain.boards.scan_player import Player, Transfer
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.hardware.schedule import SELECT_SECONDS

@@ -12,8 +12,8 @@ from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from typing import Any
 
-from ledchain.boards.scanner.memory import SIZE, Figures, Memory
-from ledchain.boards.scanner.port import FilePort, Wiring
+from ledchain.boards.linux.scan_process.memory import SIZE, Figures, Memory
+from ledchain.boards.linux.scan_process.port import FilePort, Wiring
 from ledchain.core.hardware.schedule import Schedule
 from ledchain.core.util.errors import HardwareError
 from ledchain.core.util.logs import Throttle, log
@@ -23,9 +23,9 @@ from ledchain.core.util.waker import Bell
 # -I and -S keep the program's own modules and settings out, and make the start quick.
 _PROGRAM = (
     "import sys; sys.path.append(sys.argv[1]); "
-    "from ledchain.boards.scanner.child import main; main(sys.argv[2])"
+    "from ledchain.boards.linux.scan_process.child import main; main(sys.argv[2])"
 )
-_ROOT = Path(__file__).parents[3]
+_ROOT = Path(__file__).parents[4]
 _LOOK_SECONDS = 0.1
 _LOOKS_TO_BLANK, _LOOKS_TO_KILL = 2, 50  # not times, which would pass in a suspend too
 _START_SECONDS = 20.0

@@ -8,7 +8,7 @@ from array import array
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ledchain.boards.player import Transfer
+from ledchain.boards.scan_player import Transfer
 
 _SET_LINE_VALUES = 0xC010B40F  # GPIO_V2_LINE_SET_VALUES_IOCTL
 _WRITES = 0x80000000 if os.uname().machine.startswith(("mips", "ppc", "sparc")) else 0x40000000

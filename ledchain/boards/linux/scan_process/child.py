@@ -9,9 +9,9 @@ import sys
 import time
 from contextlib import suppress
 
-from ledchain.boards.player import Player
-from ledchain.boards.scanner.memory import Figures, Memory
-from ledchain.boards.scanner.port import FilePort, Wiring
+from ledchain.boards.linux.scan_process.memory import Figures, Memory
+from ledchain.boards.linux.scan_process.port import FilePort, Wiring
+from ledchain.boards.scan_player import Player
 
 _PRIORITY = 40  # below the kernel's interrupt threads, which the transfers need
 _PATIENCE = 1.0  # seconds of failing transfers before giving up

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from ledchain.boards.virtual_pwm import VirtualPwm
-from ledchain.boards.wires import Switches, VirtualWires
+from ledchain.boards.virtual.input_pins import Switches, VirtualWires
+from ledchain.boards.virtual.pwm import VirtualPwm
 from ledchain.core.hardware.board import Pull, Pwm, Scanner, SetLine, Wires, WriteSpi
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.hardware.pins import Pin

@@ -1,0 +1,1 @@
+"""Boards and pins that exist only in memory, and model no chip."""
