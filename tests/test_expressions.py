@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ledchain.core.util.errors import Invalid
+from ledchain.core.util.errors import InvalidValue
 from ledchain.core.variables.expressions.compiler import compile_expression
 from ledchain.core.variables.expressions.templates import compile_option
 from ledchain.core.variables.spec import VariableSpec
@@ -138,7 +138,7 @@ def test_previous_and_age_follow_changes_and_not_writes():
     ],
 )
 def test_refusals(text, message):
-    with pytest.raises(Invalid) as refusal:
+    with pytest.raises(InvalidValue) as refusal:
         value(text)
     assert message in str(refusal.value)
 
@@ -188,7 +188,7 @@ def test_templates(option, as_text, expected):
     ],
 )
 def test_template_refusals(option, message):
-    with pytest.raises(Invalid) as refusal:
+    with pytest.raises(InvalidValue) as refusal:
         compile_option(option, SPECS, True)
     assert message in str(refusal.value)
 

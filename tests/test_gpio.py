@@ -7,7 +7,7 @@ import pytest
 
 from ledchain.config.load import load
 from ledchain.core.hardware.board import Edge
-from ledchain.core.util.errors import Invalid
+from ledchain.core.util.errors import InvalidValue
 from ledchain.core.variables.store import Variables
 from ledchain.inputs.gpio import decode
 from tests.running import becomes, eventually, health
@@ -29,7 +29,7 @@ def test_codes():
     assert [decode(bits(word), "bcd") for word in ("1001", "1 0010", "0100 0010")] == [9, 12, 42]
     assert [decode(bits(word), "one-hot") for word in ("000", "001", "100")] == [None, 1, 3]
     for word, code in ("1010", "bcd"), ("101", "one-hot"):
-        with pytest.raises(Invalid):
+        with pytest.raises(InvalidValue):
             decode(bits(word), code)
 
 

@@ -11,7 +11,7 @@ import click
 from ledchain.cli.options import read_seconds, split_assignment
 from ledchain.config.source.text import read_text
 from ledchain.core.panel_spec import PanelSpec
-from ledchain.core.util.errors import Invalid, UsageError, VariableError
+from ledchain.core.util.errors import InvalidValue, UsageError, VariableError
 from ledchain.core.util.messages import printable
 from ledchain.core.variables.spec import Value, variable_name
 from ledchain.runtime.replay import Change
@@ -62,7 +62,7 @@ def _read_assignment(spec: PanelSpec, option: str, text: str) -> tuple[str, Valu
         value = variable.read(given)
     except VariableError as error:
         raise UsageError(f"{context}: {error}") from None
-    except Invalid as error:
+    except InvalidValue as error:
         raise UsageError(f"{context}: {name} {error}") from None
     if warning := variable.range_warning(name, value):
         click.echo(f"{context}: warning: {warning}", err=True)

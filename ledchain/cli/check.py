@@ -12,7 +12,7 @@ from ledchain.cli.options import panel_argument
 from ledchain.config.load import Loaded, load
 from ledchain.core.graphics.display import Display
 from ledchain.core.util.errors import PanelError
-from ledchain.core.util.messages import counted, printable
+from ledchain.core.util.messages import pluralize, printable
 from ledchain.runtime.check_summary import Facts, failing_layers, survey
 
 _DIMMING = {
@@ -41,7 +41,7 @@ def check(panel: Path, as_json: bool) -> None:
     click.echo("\n".join(map(printable, _summary(loaded, facts))))
     for warning in warnings:  # last, where a long table can't hide them
         click.echo(warning, err=True)
-    verdict = f"loads, with {counted(len(warnings), 'warning')}"
+    verdict = f"loads, with {pluralize(len(warnings), 'warning')}"
     click.echo(printable(f"{panel} {verdict if warnings else 'is fine'}"))
 
 
@@ -76,7 +76,7 @@ def _summary(loaded: Loaded, facts: Facts) -> Iterator[str]:
     elif any(each["amps"] for each in facts["channels"]):
         unknown = np.isnan(np.concatenate([load.mean_amps for load in loaded.loads]))
         yield f"the supply's load needs the current of {book.spell(np.flatnonzero(unknown))} too"
-    yield f"{counted(len(spec.variables), 'variable')}, {counted(len(spec.layers), 'layer')}"
+    yield f"{pluralize(len(spec.variables), 'variable')}, {pluralize(len(spec.layers), 'layer')}"
 
 
 def _columns(lines: list[str]) -> Iterator[str]:
@@ -112,7 +112,7 @@ def _kind(display: Display) -> str:
     height, width = display.fitted.shape
     color = "colour " if display.color else ""
     if display.kind == "digits":
-        return counted(width, "digit")
+        return pluralize(width, "digit")
     if display.kind == "lamp":
         return f"{color}lamp" if display.led else "output that isn't an LED"
     return f"{width} x {height} {color}matrix"

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from ledchain.boards.simulator.faults import SOUND, Faults
 from ledchain.config.sections.channel_map import ChannelBook
-from ledchain.core.util.errors import Invalid, UsageError
-from ledchain.core.util.messages import shown, suggestion
+from ledchain.core.util.errors import InvalidValue, UsageError
+from ledchain.core.util.messages import format_value, suggestion
 
 _FORMS = "open=CHANNELS, missing=CHIP, thermal=CHIP, or stuck=low or high"
 
@@ -17,8 +17,8 @@ def read_faults(texts: Iterable[str], book: ChannelBook) -> Faults:
         kind, _, subject = (part.strip() for part in text.partition("="))
         try:
             faults = _with(faults, kind.lower(), subject, book)
-        except Invalid as error:
-            raise UsageError(f"--fault {shown(text)}: {error}") from None
+        except InvalidValue as error:
+            raise UsageError(f"--fault {format_value(text)}: {error}") from None
     return faults
 
 
@@ -29,9 +29,11 @@ def _with(faults: Faults, kind: str, subject: str, book: ChannelBook) -> Faults:
     if kind == "stuck" and subject.lower() in ("low", "high"):
         return replace(faults, stuck=subject.lower() == "high")
     if kind not in ("missing", "thermal") or not subject:
-        raise Invalid(f"write {_FORMS}")
+        raise InvalidValue(f"write {_FORMS}")
     if subject not in book.chips:
-        raise Invalid(f"no chip called {shown(subject)}. {suggestion(subject, book.chips)}")
+        raise InvalidValue(
+            f"no chip called {format_value(subject)}. {suggestion(subject, book.chips)}"
+        )
     if kind == "thermal":
         return replace(faults, thermal=faults.thermal | {subject})
     return replace(faults, missing=(*faults.missing, subject))

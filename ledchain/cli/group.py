@@ -10,7 +10,7 @@ import click
 
 from ledchain import __version__
 from ledchain.core.util.errors import Error, HardwareError
-from ledchain.core.util.messages import describe, shown, suggestion
+from ledchain.core.util.messages import describe_exception, format_value, suggestion
 
 FAILURE, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -40,7 +40,9 @@ class _Group(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             if not ctx.resilient_parsing:
-                ctx.fail(f"no command called {shown(cmd_name)}. {suggestion(cmd_name, COMMANDS)}")
+                ctx.fail(
+                    f"no command called {format_value(cmd_name)}. {suggestion(cmd_name, COMMANDS)}"
+                )
             return None
         found = vars(import_module(f"ledchain.cli.{cmd_name}")).values()
         return next(each for each in found if isinstance(each, click.Command))
@@ -63,7 +65,7 @@ class _Group(click.Group):
         except Exception as error:
             if sys.flags.dev_mode:
                 raise
-            click.echo(f"ledchain failed: {describe(error)}", err=True)
+            click.echo(f"ledchain failed: {describe_exception(error)}", err=True)
             click.echo("For a traceback, run it again with PYTHONDEVMODE=1", err=True)
             ctx.exit(FAILURE)
         finally:

@@ -14,8 +14,8 @@ from ledchain.cli import options
 from ledchain.cli.screen import Screen
 from ledchain.cli.signals import interrupt_on_termination
 from ledchain.core.graphics.display import NOT_FITTED, Display
-from ledchain.core.util.errors import Invalid, UsageError
-from ledchain.core.util.messages import printable, shown, suggestion
+from ledchain.core.util.errors import InvalidValue, UsageError
+from ledchain.core.util.messages import format_value, printable, suggestion
 from ledchain.runtime.bringup.direct_drive import Leds
 from ledchain.runtime.bringup.identify import Place, learn_wiring
 from ledchain.runtime.check_summary import channel_names
@@ -42,7 +42,7 @@ def identify(panel: Path, display: str | None, ask: bool, dwell: float | None, s
     by_name = {each.name: each for each in spec.displays if each.led}
     if display is not None and display not in by_name:
         raise UsageError(
-            f"no display of LEDs called {shown(display)}. {suggestion(display, by_name)}"
+            f"no display of LEDs called {format_value(display)}. {suggestion(display, by_name)}"
         )
     chosen = [by_name[display]] if display else list(by_name.values())
     if ask:
@@ -104,5 +104,5 @@ def _ask(
             raise UsageError("the answers ended before the questions did")
         try:
             return read(answer.strip() or guess or "")
-        except Invalid as error:
+        except InvalidValue as error:
             click.echo(printable(str(error)), err=True)

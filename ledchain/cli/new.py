@@ -7,7 +7,7 @@ from string import Template
 import click
 
 from ledchain.core.util.errors import UsageError
-from ledchain.core.util.messages import shown
+from ledchain.core.util.messages import format_value
 from ledchain.plugins.registry import Registry
 
 
@@ -17,7 +17,7 @@ from ledchain.plugins.registry import Registry
 def new(kind: str, name: str) -> None:
     """Start a plugin package, in a new folder called NAME."""
     if not re.fullmatch(r"[A-Za-z0-9]+([-_][A-Za-z0-9]+)*", name) or len(name) > 60:
-        raise UsageError(f"{shown(name)} can't name a package. Use a to z, digits, - and _")
+        raise UsageError(f"{format_value(name)} can't name a package. Use a to z, digits, - and _")
     folder, name = Path(name), name.lower()
     word = name.replace("-", "_")
     fields = {
@@ -38,7 +38,7 @@ def new(kind: str, name: str) -> None:
     _write(folder, {target: _filled(source, fields) for target, source in contents.items()})
     registry = Registry()
     if name in (registry.effects if kind == "effect" else registry.outputs).by_name():
-        click.echo(f"warning: there is already an {kind} called {shown(name)}", err=True)
+        click.echo(f"warning: there is already an {kind} called {format_value(name)}", err=True)
     click.echo(f"Wrote {folder}/. Next:\n")
     click.echo(f"  cd {folder}\n  pip install -e '.[test]'\n  pytest\n  ledchain sim panel.toml")
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from ledchain.core.util.errors import UsageError
-from ledchain.core.util.messages import printable, shown
+from ledchain.core.util.messages import format_value, printable
 from ledchain.core.util.unicode import from_argument, punctuation_hint
 
 _LONGEST_SECONDS = 1e10
@@ -17,7 +17,7 @@ def read_seconds(value: str) -> float:
         if 0 <= float(value) <= _LONGEST_SECONDS:
             return float(value)
     raise ValueError(
-        f"should be a time in seconds from 0 up, not {shown(value)}{punctuation_hint(value)}"
+        f"should be a time in seconds from 0 up, not {format_value(value)}{punctuation_hint(value)}"
     )
 
 

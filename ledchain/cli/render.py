@@ -14,8 +14,8 @@ from ledchain.cli import options
 from ledchain.cli.assignments import read_changes, read_settings
 from ledchain.cli.faults import read_faults
 from ledchain.cli.screen import Screen
-from ledchain.core.util.errors import Invalid, UsageError
-from ledchain.core.util.messages import printable, shown
+from ledchain.core.util.errors import InvalidValue, UsageError
+from ledchain.core.util.messages import format_value, printable
 from ledchain.core.variables.expressions.functions import time_of_day
 from ledchain.runtime.boards import light_report
 from ledchain.runtime.fault_pins import FaultPins
@@ -59,7 +59,9 @@ def render(
     """
     kind = output.suffix.lower() if output else None
     if output and kind not in (".png", ".gif", ".vcd"):
-        raise UsageError(f"-o {shown(str(output))}: the name should end in .png, .gif or .vcd")
+        raise UsageError(
+            f"-o {format_value(str(output))}: the name should end in .png, .gif or .vcd"
+        )
     if None not in (at, duration) and kind not in (".gif", ".vcd"):
         click.echo("warning: beside --at, --duration is only for a GIF or a VCD", err=True)
     unix_start = _read_now(now)
@@ -103,13 +105,15 @@ def render(
 def _read_now(text: str) -> float:
     try:
         return datetime.combine(date.today(), time_of_day(text)).timestamp()
-    except Invalid:
+    except InvalidValue:
         pass
     try:
         return datetime.fromisoformat(text.strip().replace("Z", "+00:00")).timestamp()
     except (ValueError, OverflowError):
         example = "23:00, or a date and time, as 2030-01-31T23:00"
-        raise UsageError(f"--now {shown(text)}: should be a time of day, as {example}") from None
+        raise UsageError(
+            f"--now {format_value(text)}: should be a time of day, as {example}"
+        ) from None
 
 
 def _write(path: Path, content: bytes) -> None:

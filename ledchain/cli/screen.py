@@ -105,7 +105,7 @@ class LiveScreen(logging.Filter):
                 return True
             self._print(f"{self._back()}{_CLEAR_BELOW}{record.getMessage()}\n")
             self._shown, self._drawn_frames = [], -1
-        self._session.clock.ring()
+        self._session.clock.wake()
         return False
 
     def _back(self) -> str:

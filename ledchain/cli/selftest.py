@@ -8,7 +8,7 @@ import click
 from ledchain.cli import options
 from ledchain.cli.faults import read_faults
 from ledchain.cli.signals import interrupt_on_termination
-from ledchain.core.util.messages import counted, printable
+from ledchain.core.util.messages import pluralize, printable
 from ledchain.runtime.bringup.selftest import find_faults, lamp_test
 from ledchain.runtime.running_panel import load_and_warn
 
@@ -46,7 +46,7 @@ def selftest(
     if not as_json:
         measured = any(chain["length"] or chain["leds"] for chain in results["chains"])
         sound = "passed" if measured else "nothing could be measured: judge it by the lamp test"
-        click.echo(f"failed, with {counted(count, 'fault')}" if count else sound)
+        click.echo(f"failed, with {pluralize(count, 'fault')}" if count else sound)
     if count:
         raise click.exceptions.Exit(1)
 
@@ -61,7 +61,7 @@ def _lines(chain: dict[str, Any]) -> Iterator[str]:
     if not leds:
         yield "  its LEDs aren't tested, since it has no fault pin"
     elif not leds["thermal"]:
-        yield f"  {counted(leds['leds'], 'LED')} tested in {counted(leds['steps'], 'step')}"
+        yield f"  {pluralize(leds['leds'], 'LED')} tested in {pluralize(leds['steps'], 'step')}"
         if leds["untested"]:
             yield f"  {leds['untested']:,} more are on chips that can't tell of an open LED"
     yield from (f"  FAULT: {fault}" for fault in chain["faults"])

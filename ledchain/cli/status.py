@@ -7,7 +7,7 @@ import click
 
 from ledchain.cli.options import socket_option
 from ledchain.core.util.errors import HardwareError
-from ledchain.core.util.messages import counted, printable, shown
+from ledchain.core.util.messages import format_value, pluralize, printable
 from ledchain.runtime.control.sockets import ask
 
 
@@ -37,7 +37,7 @@ def _lines(report: dict[str, Any]) -> Iterator[str]:
     yield f"{report['panel']}, up for {_span(report['uptime'])}"
     yield f"{report['fps']:g} frames a second, {report['late_frames']:,} late since the start"
     if report["failed_frames"]:
-        yield f"{counted(report['failed_frames'], 'frame')} failed, last: {report['last_failure']}"
+        yield f"{pluralize(report['failed_frames'], 'frame')} failed, last: {report['last_failure']}"
     for title, lines in (
         ("variables", _variables(report)),
         ("visible layers", _layers(report)),
@@ -51,7 +51,9 @@ def _lines(report: dict[str, Any]) -> Iterator[str]:
 
 
 def _variables(report: dict[str, Any]) -> Iterator[str]:
-    values = {n: "unknown" if v is None else shown(v) for n, v in report["variables"].items()}
+    values = {
+        n: "unknown" if v is None else format_value(v) for n, v in report["variables"].items()
+    }
     names, widest = (max(map(len, each), default=0) for each in (values, values.values()))
     for name, value in values.items():
         age = report["ages"][name]
@@ -61,7 +63,7 @@ def _variables(report: dict[str, Any]) -> Iterator[str]:
 
 def _layers(report: dict[str, Any]) -> Iterator[str]:
     for layer in report["layers"]:
-        name = f" {shown(layer['name'])}" if layer["name"] else ""
+        name = f" {format_value(layer['name'])}" if layer["name"] else ""
         place = ", ".join(layer["displays"]) or "the whole panel"
         yield f"layers[{layer['index']}]{name}: {layer['effect']} on {place}"
 
@@ -77,8 +79,8 @@ def _inputs(report: dict[str, Any]) -> Iterator[str]:
     for name, link in report["inputs"].items():
         yield (
             f"{name} ({link['type']}): {link['state']} for {_span(link['seconds_in_state'])}, "
-            f"{counted(link['updates'], 'update')}, {counted(link['bad_values'], 'bad value')}, "
-            f"{counted(link['outages'], 'outage')}"
+            f"{pluralize(link['updates'], 'update')}, {pluralize(link['bad_values'], 'bad value')}, "
+            f"{pluralize(link['outages'], 'outage')}"
         )
         if link["last_outage_seconds"] is not None:
             yield f"  the last outage took {_span(link['last_outage_seconds'])}"

@@ -25,8 +25,8 @@ from ledchain.config.source.tables import Table, as_table, read_table
 from ledchain.config.source.text import parse, read_toml
 from ledchain.core.layers.spec import LayerSpec
 from ledchain.core.panel_spec import PanelSpec
-from ledchain.core.util.errors import Invalid
-from ledchain.core.util.paths import locate, placed_in
+from ledchain.core.util.errors import InvalidValue
+from ledchain.core.util.paths import locate, resolve_in
 from ledchain.core.variables.expressions.compiler import Declared
 from ledchain.core.variables.expressions.templates import compile_template, has_braces
 from ledchain.core.variables.expressions.terms import NUMBERS, Term, constant
@@ -102,7 +102,7 @@ def load(path: Path) -> Loaded:
 
 
 def _named_files(plugins: list[str], layers: Iterable[LayerSpec], folder: Path) -> Iterator[Path]:
-    yield from (placed_in(folder, Path(name)) for name in plugins)
+    yield from (resolve_in(folder, Path(name)) for name in plugins)
     for layer in layers:
         for attribute, value in layer.effect.fixed.items():
             if isinstance(value, Path) or (attribute == "font" and Path(str(value)).is_absolute()):
@@ -133,7 +133,9 @@ def _read_brightness(
         with report.at(panel.at("brightness")):
             term = compile_template(raw["brightness"], declared, as_text=False)
             if not term.types & NUMBERS:
-                raise Invalid('should be from 0 to 1, or an expression in braces, as "{lux / 500}"')
+                raise InvalidValue(
+                    'should be from 0 to 1, or an expression in braces, as "{lux / 500}"'
+                )
             return term
     return constant(panel.value.brightness)
 

@@ -10,8 +10,8 @@ from ledchain.core.graphics.blending import Blend
 from ledchain.core.hardware.pins import Pin, parse_gpio, parse_pin
 from ledchain.core.util import limits
 from ledchain.core.util.colors import Color
-from ledchain.core.util.errors import Invalid
-from ledchain.core.util.messages import shown
+from ledchain.core.util.errors import InvalidValue
+from ledchain.core.util.messages import format_value
 from ledchain.core.util.options import Level, Positive, as_list
 
 _COLOR_ORDERS = {"".join(order) for size in (1, 2, 3) for order in permutations("rgb", size)}
@@ -38,41 +38,45 @@ def _blank(value: object) -> Pin | None:
 
 def _device(path: str) -> str:
     if not (path.strip().startswith("/") and path.isprintable()):
-        raise Invalid(f'should be a device\'s path, such as "/dev/spidev0.0", not {shown(path)}')
+        raise InvalidValue(
+            f'should be a device\'s path, such as "/dev/spidev0.0", not {format_value(path)}'
+        )
     return path.strip()
 
 
 def _chip_name(name: str) -> str:
     name = name.strip()
     if not re.fullmatch(r"\w[-\w]*", name):
-        raise Invalid(f"{shown(name)} can't be used in channels: use letters, digits, _ and -")
+        raise InvalidValue(
+            f"{format_value(name)} can't be used in channels: use letters, digits, _ and -"
+        )
     return name
 
 
 def _quarter_turns(degrees: int) -> int:
     if degrees not in (0, 90, 180, 270):
-        raise Invalid(f"should be 0, 90, 180 or 270, not {shown(degrees)}")
+        raise InvalidValue(f"should be 0, 90, 180 or 270, not {format_value(degrees)}")
     return degrees
 
 
 def _color_order(order: str) -> str:
     if order.strip().lower() not in {"mono", *_COLOR_ORDERS}:
-        raise Invalid(
+        raise InvalidValue(
             f'should be "mono", or r, g and b in wiring order, as "grb" or "rg", '
-            f"not {shown(order)}. For the colour of mono LEDs in the simulator, set tint"
+            f"not {format_value(order)}. For the colour of mono LEDs in the simulator, set tint"
         )
     return order.strip().lower()
 
 
 def _area(numbers: list[int]) -> list[int]:
     if len(numbers) != 4 or min(numbers[:2]) < 0 or min(numbers[2:]) < 1:
-        raise Invalid("should be [x, y, width, height], with x and y from 0 and a size from 1")
+        raise InvalidValue("should be [x, y, width, height], with x and y from 0 and a size from 1")
     return numbers
 
 
 def _pattern(seconds: list[float]) -> list[float]:
     if sum(seconds) < 0.001:
-        raise Invalid("should list the seconds lit, dark, lit and so on, as [0.2, 0.8]")
+        raise InvalidValue("should list the seconds lit, dark, lit and so on, as [0.2, 0.8]")
     return seconds
 
 

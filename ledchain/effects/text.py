@@ -3,7 +3,7 @@ from typing import Literal
 
 from ledchain.core.graphics.canvas import Canvas
 from ledchain.core.graphics.frames import Align, Frame, tinted
-from ledchain.core.util.messages import shown
+from ledchain.core.util.messages import format_value
 from ledchain.core.util.timing import NEVER, in_sequence, next_tick, ticks
 from ledchain.effects.common.lettering import Lettered
 from ledchain.effects.common.marquee import Marquee, reading_speed, same_message
@@ -32,7 +32,7 @@ class Text(Lettered):
         if strip.shape[1] > canvas.width and not self.overflow:
             on_digits = canvas.kind == "digits"
             yield (
-                f"{shown(self.text)} needs {strip.shape[1]} {'digits' if on_digits else 'columns'} "
+                f"{format_value(self.text)} needs {strip.shape[1]} {'digits' if on_digits else 'columns'} "
                 f"and has {canvas.width}, so it will "
                 f"{'show as dashes' if on_digits else 'be cut off'}. "
                 'Shorten it, or set overflow = "scroll"'

@@ -11,9 +11,9 @@ from ledchain.core.feeds.feed import Feed
 from ledchain.core.feeds.input import Input
 from ledchain.core.hardware.board import Pull, Wires
 from ledchain.core.hardware.pins import Gpio, Pin
-from ledchain.core.util.errors import Invalid
+from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.hookimpl import hookimpl
-from ledchain.core.util.messages import counted
+from ledchain.core.util.messages import pluralize
 from ledchain.core.util.options import as_list
 from ledchain.core.util.timing import NEVER
 from ledchain.core.variables.spec import VariableSpec
@@ -37,11 +37,13 @@ def decode(bits: Sequence[bool], code: Code) -> int | None:
             word ^= word >> shift
     elif code == "bcd":
         if not f"{word:x}".isdecimal():
-            raise Invalid(f"has the wires {word:0{len(bits)}b}, which isn't BCD")
+            raise InvalidValue(f"has the wires {word:0{len(bits)}b}, which isn't BCD")
         word = int(f"{word:x}")
     elif code == "one-hot":
         if word & (word - 1):
-            raise Invalid(f"has the wires {word:0{len(bits)}b}, but one-hot allows only one on")
+            raise InvalidValue(
+                f"has the wires {word:0{len(bits)}b}, but one-hot allows only one on"
+            )
         return word.bit_length() or None
     return word
 
@@ -76,22 +78,22 @@ class GpioInput(Input):
         for name, word in self.map.items():
             for pin in word.pins:
                 if pulls.setdefault(pin.key, word.pull or self.pull) != (word.pull or self.pull):
-                    raise Invalid(f"{pin} has another pull in an earlier entry", ("map", name))
+                    raise InvalidValue(f"{pin} has another pull in an earlier entry", ("map", name))
             if len(word.pins) > 1 and word.code != "gray" and self._debounce(word) == 0:
                 yield f"with debounce = 0, {name} can pass through wrong values as its wires change"
 
     def check_source(self, source: Word, variable: VariableSpec) -> Iterator[str]:
         count = len(source.pins)
         if len({pin.key for pin in source.pins}) < count:
-            raise Invalid("a pin is listed twice. Give each bit a pin of its own")
+            raise InvalidValue("a pin is listed twice. Give each bit a pin of its own")
         if variable.type is bool and (count > 1 or source.offset or source.code == "one-hot"):
-            raise Invalid("a bool takes one pin. For a word, make the variable an int")
+            raise InvalidValue("a bool takes one pin. For a word, make the variable an int")
         whole_digits, spare_bits = divmod(count, 4)
         most = {"one-hot": count, "bcd": 10**whole_digits * (1 << spare_bits) - 1}
         top = most.get(source.code, (1 << count) - 1) + source.offset
         if variable.range and variable.range[1] > top:
             yield (
-                f"the range goes up to {variable.range[1]:g}, but {counted(count, 'pin')} in "
+                f"the range goes up to {variable.range[1]:g}, but {pluralize(count, 'pin')} in "
                 f"{source.code} can give at most {top}. Is a pin missing?"
             )
 
@@ -187,7 +189,7 @@ class _Reader:
             starting, each.bits = each.bits is None, found[each.name]
             try:
                 number = decode(found[each.name], each.word.code)
-            except Invalid as error:
+            except InvalidValue as error:
                 self._feed.reject(each.name, str(error))
                 continue
             value = None if number is None else number + each.word.offset

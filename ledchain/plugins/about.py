@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from pydantic_core import to_jsonable_python
 
-from ledchain.core.util.messages import listed
+from ledchain.core.util.messages import join_words
 from ledchain.core.util.options import options_of
 
 _TYPES = {
@@ -32,7 +32,7 @@ class OptionNote(NamedTuple):
 
     @property
     def kind(self) -> str:
-        return listed(dict.fromkeys(_kinds(self.schema)), "or") or "anything"
+        return join_words(dict.fromkeys(_kinds(self.schema)), "or") or "anything"
 
     @property
     def default(self) -> str | None:

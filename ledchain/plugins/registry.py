@@ -11,9 +11,15 @@ import pluggy
 from ledchain.core.feeds.input import Input
 from ledchain.core.graphics.effect import BaseEffect, DimmingEffect, Effect
 from ledchain.core.hardware.output import ControlPin, Output
-from ledchain.core.util.errors import Invalid
+from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.hookimpl import PROJECT
-from ledchain.core.util.messages import describe, listed, printable, shown, suggestion
+from ledchain.core.util.messages import (
+    describe_exception,
+    format_value,
+    join_words,
+    printable,
+    suggestion,
+)
 from ledchain.core.util.options import options_of
 from ledchain.plugins.discovery import Source, available_sources
 from ledchain.plugins.hooks import Hooks
@@ -56,18 +62,20 @@ class Catalog(Generic[T]):
         return [offer for offer in self._offers[name] if offer[0].origin == top]
 
     def find(self, name: str) -> type[T]:
-        """The class with this name, or else with it in lower case. Raises Invalid."""
+        """The class with this name, or else with it in lower case. Raises InvalidValue."""
         key = name if name in self._offers else name.strip().lower()
         if key not in self._offers:
-            message = f"no {self._noun} called {shown(name)}. "
+            message = f"no {self._noun} called {format_value(name)}. "
             if broken := [plugin for plugin in self._plugins if plugin.failure]:
                 reasons = "; ".join(f"{each.source.name}: {each.failure}" for each in broken)
                 message += f"It may be in a plugin that failed to load ({reasons}). "
-            raise Invalid(message + suggestion(name, sorted(self._offers)))
+            raise InvalidValue(message + suggestion(name, sorted(self._offers)))
         winners = self.winners(key)
         if len({cls for _, cls in winners}) > 1:
-            names = listed(source.name for source, _ in winners)
-            raise Invalid(f"{shown(key)} is registered by {names}. Rename or remove one")
+            names = join_words(source.name for source, _ in winners)
+            raise InvalidValue(
+                f"{format_value(key)} is registered by {names}. Rename or remove one"
+            )
         return winners[0][1]
 
 
@@ -85,10 +93,10 @@ class Registry:
     def add(self, source: Source) -> Plugin:
         try:
             plugin = _load(source) if source.origin else _load_built_in(source)
-        except Invalid as error:
+        except InvalidValue as error:
             plugin = Plugin(source, failure=printable(str(error)))
         except (Exception, SystemExit) as error:
-            plugin = Plugin(source, failure=describe(error))
+            plugin = Plugin(source, failure=describe_exception(error))
         self.plugins.append(plugin)
         self.effects.add(source, plugin.effects)
         self.outputs.add(source, plugin.outputs)
@@ -109,43 +117,49 @@ def _load(source: Source) -> Plugin:
     manager.register(module)
     used = manager.get_hookcallers(module)
     if not used:
-        raise Invalid(f"it has no hook. Put @ledchain.hookimpl on {listed(_HOOKS, 'or')}")
+        raise InvalidValue(f"it has no hook. Put @ledchain.hookimpl on {join_words(_HOOKS, 'or')}")
     for hook in used:
         if not hook.has_spec() and not all(each.optionalhook for each in hook.get_hookimpls()):
-            raise Invalid(f"no hook called {shown(hook.name)}. {suggestion(hook.name, _HOOKS)}")
+            raise InvalidValue(
+                f"no hook called {format_value(hook.name)}. {suggestion(hook.name, _HOOKS)}"
+            )
     effects = _classes(manager.hook.ledchain_effects, Effect, DimmingEffect)
     outputs = _classes(manager.hook.ledchain_outputs, Output)
     for effect in effects.values():
         if isinstance(effect.works_on, str) or isinstance(effect.one_of, str):
-            raise Invalid(f"{effect.__name__}'s works_on and one_of should be tuples: add a comma")
+            raise InvalidValue(
+                f"{effect.__name__}'s works_on and one_of should be tuples: add a comma"
+            )
     for cls in outputs.values():
         check_facts(cls)
     inputs = _classes(manager.hook.ledchain_inputs, Input)
     for each in inputs.values():
         if each.Source and not options_of(each.Source):
-            raise Invalid(f"{each.__name__}'s Source should have a typed attribute for each key")
+            raise InvalidValue(
+                f"{each.__name__}'s Source should have a typed attribute for each key"
+            )
     outputs, inputs = ({k.lower(): cls for k, cls in each.items()} for each in (outputs, inputs))
     return Plugin(source, effects, outputs, inputs)
 
 
 def _classes(hook: pluggy.HookCaller, *bases: type) -> dict[str, Any]:
-    wanted = listed((f"ledchain.{base.__name__}" for base in bases), "or")
+    wanted = join_words((f"ledchain.{base.__name__}" for base in bases), "or")
     results = hook()
     if len(results) < len(hook.get_hookimpls()) or not all(
         isinstance(result, Mapping) for result in results
     ):
-        raise Invalid(f"{hook.name}() should return a dict of names and classes")
+        raise InvalidValue(f"{hook.name}() should return a dict of names and classes")
     classes = {name: cls for result in results for name, cls in result.items()}
     for name, cls in classes.items():
         if not (isinstance(name, str) and isinstance(cls, type) and issubclass(cls, bases)):
-            raise Invalid(f"{shown(name)} should be the name of a subclass of {wanted}")
+            raise InvalidValue(f"{format_value(name)} should be the name of a subclass of {wanted}")
         if inspect.isabstract(cls):
-            missing = listed(f"{method}()" for method in vars(cls)["__abstractmethods__"])
-            raise Invalid(f"{cls.__name__} needs the method {missing}")
+            missing = join_words(f"{method}()" for method in vars(cls)["__abstractmethods__"])
+            raise InvalidValue(f"{cls.__name__} needs the method {missing}")
         for key, option in options_of(cls).items():  # a bad annotation fails here too
             if any(hasattr(base, option.attribute) for base in bases):
-                raise Invalid(
-                    f"{cls.__name__}'s option {shown(key)} hides ledchain's own. Rename it"
+                raise InvalidValue(
+                    f"{cls.__name__}'s option {format_value(key)} hides ledchain's own. Rename it"
                 )
     return classes
 
@@ -154,12 +168,12 @@ def check_facts(cls: type[Output]) -> None:
     for fact, kind in ("channels", int), ("bits_per_channel", int), ("max_clock_hz", int | float):
         value: Any = getattr(cls, fact, None)
         if not isinstance(value, kind) or value <= 0:
-            raise Invalid(f"{cls.__name__} should set {fact} to a number above 0")
+            raise InvalidValue(f"{cls.__name__} should set {fact} to a number above 0")
     if not all(isinstance(pin, ControlPin) for pin in dict(cls.pins).values()):
-        raise Invalid(f"{cls.__name__}'s pins should each be a ledchain.ControlPin")
+        raise InvalidValue(f"{cls.__name__}'s pins should each be a ledchain.ControlPin")
     if any(pin.running is None and name != "fault" for name, pin in cls.pins.items()):
-        raise Invalid(f'the only pin that {cls.__name__} can drive itself is called "fault"')
+        raise InvalidValue(f'the only pin that {cls.__name__} can drive itself is called "fault"')
     if cls.register_bits and cls.simulate is Output.simulate:
-        raise Invalid(f"{cls.__name__} sets register_bits, so it needs the method simulate()")
+        raise InvalidValue(f"{cls.__name__} sets register_bits, so it needs the method simulate()")
     if cls.bits_per_channel > _MOST_BITS:
-        raise Invalid(f"{cls.__name__} should have at most {_MOST_BITS} bits per channel")
+        raise InvalidValue(f"{cls.__name__} should have at most {_MOST_BITS} bits per channel")

@@ -12,9 +12,9 @@ from ledchain.core.feeds.health import Link
 from ledchain.core.feeds.spec import InputSpec
 from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.errors import Error, HardwareError
-from ledchain.core.util.messages import describe, printable
+from ledchain.core.util.messages import describe_exception, printable
 from ledchain.core.util.timing import NEVER
-from ledchain.core.util.waker import Bell
+from ledchain.core.util.waker import Waker
 
 _FIRST_RETRY, _LONGEST_RETRY = 0.25, 2.0
 _STOP_SECONDS = 1.0
@@ -35,8 +35,8 @@ class _Worker:
         self.declared = host.variables.specs
         self.thread = threading.Thread(target=self._work, name=f"input {spec.name}", daemon=True)
         self._host = host
-        self._bell = Bell()
-        self.feed = Feed(self.link, host, self._bell, "")
+        self._waker = Waker()
+        self.feed = Feed(self.link, host, self._waker, "")
         self._stopped = False
         self._made_from: list[object] | None = None
         self._timed_out_since: float | None = None
@@ -44,7 +44,7 @@ class _Worker:
     def stop(self) -> None:
         with self._host.variables.lock:
             self._stopped, self.feed.running = True, False
-        self._bell.ring()
+        self._waker.wake()
 
     def notice_change(self) -> None:
         """Start afresh if a variable that its options are made from has changed."""
@@ -52,7 +52,7 @@ class _Worker:
             if self._made_from not in (None, self._ingredients()):
                 self.feed.running = False
         if self.feed.follows_values or not self.feed.running:
-            self._bell.ring()
+            self._waker.wake()
 
     def keep_timeout(self) -> float:
         """Return the seconds until this must be called again."""
@@ -84,7 +84,7 @@ class _Worker:
             self.feed.follows_values = False
             self.feed.wait(delay * random.uniform(0.5, 1))
             delay = min(2 * delay, _LONGEST_RETRY)
-        self._bell.close()
+        self._waker.close()
 
     def _attempt(self) -> str:
         """Run the input once, and return why it ended."""
@@ -95,13 +95,13 @@ class _Worker:
                     return ""
                 self._made_from = self._ingredients()
                 parts = [socket.gethostname(), host.spec.path.stem, *map(str, self._made_from)]
-                self.feed = Feed(self.link, host, self._bell, "-".join(parts).replace(".", "-"))
+                self.feed = Feed(self.link, host, self._waker, "-".join(parts).replace(".", "-"))
                 made = self.spec.build(host.variables.latest())
             made.run(self.feed)
         except (OSError, Error) as error:
             return str(error) or type(error).__name__
         except BaseException as error:  # a plugin's fault, which mustn't end its thread
-            return describe(error)
+            return describe_exception(error)
         return "its run() returned" if self.feed.running else "its options have changed"
 
 

@@ -9,7 +9,7 @@ from typing import Protocol
 from ledchain.core.util.errors import BrokenRule, HardwareError
 from ledchain.core.util.logs import Throttle, log
 from ledchain.core.util.timing import NEVER, SLACK, ticks
-from ledchain.core.util.waker import Bell
+from ledchain.core.util.waker import Waker
 
 Chore = Callable[[float], float]
 """Runs each time that the loop wakes, after any step. It gets the panel's time, and returns the
@@ -28,7 +28,7 @@ class Clock(Protocol):
         """Return after this long, or sooner if woken."""
 
 
-class WakingClock(Bell):
+class WakingClock(Waker):
     """The monotonic clock, with a sleep that can be cut short. For the simulator, it can pause."""
 
     _state: tuple[float, float | None] = 0.0, None  # how far it is behind, and where it stands
@@ -46,11 +46,11 @@ class WakingClock(Bell):
 
     def pause(self, further: float = 0.0) -> None:
         self._state = 0.0, self.now() + further
-        self.ring()
+        self.wake()
 
     def resume(self) -> None:
         self._state = time.monotonic() - self.now(), None
-        self.ring()
+        self.wake()
 
 
 def frame_at_or_after(t: float, fps: float) -> float:

@@ -14,7 +14,7 @@ from typing import Any, Literal
 from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.errors import Error, HardwareError, UsageError
 from ledchain.core.util.logs import log
-from ledchain.core.util.messages import describe, shown, suggestion
+from ledchain.core.util.messages import describe_exception, format_value, suggestion
 from ledchain.core.util.timing import NEVER
 from ledchain.runtime.boards import BOARDS, NewBoard
 from ledchain.runtime.control import sockets
@@ -40,7 +40,7 @@ def open(
     Warnings go to the `ledchain` logger.
     """
     if board not in BOARDS:
-        raise UsageError(f"no board called {shown(board)}. {suggestion(str(board), BOARDS)}")
+        raise UsageError(f"no board called {format_value(board)}. {suggestion(str(board), BOARDS)}")
     spec = load_and_warn(Path(path)).spec
     if socket is None or socket is True:
         return Panel(
@@ -80,7 +80,7 @@ def open_spec(
 
 def _seconds(name: str, value: Any) -> float:
     if not (isinstance(value, Real) and 0 <= float(value) <= _LATEST):
-        raise UsageError(f"{name} should be a time in seconds from 0 up, not {shown(value)}")
+        raise UsageError(f"{name} should be a time in seconds from 0 up, not {format_value(value)}")
     return float(value)
 
 
@@ -215,12 +215,12 @@ class Panel:
         except BaseException as error:
             self._darken_quietly()
             self._failure = error
-            reason = error if isinstance(error, Error) else describe(error)
+            reason = error if isinstance(error, Error) else describe_exception(error)
             log.error("the panel has stopped, and is dark: %s", reason)
 
     def _end_loop(self) -> None:
         self._stopping = True
-        self._session.clock.ring()
+        self._session.clock.wake()
         # Another thread's loop finishes the frame in hand. The wait has an end, because this may
         # be a signal handler that has interrupted the holder of a lock which that frame needs.
         if self._looping.acquire(timeout=_LONGEST_WAIT):

@@ -39,7 +39,7 @@ class Session:
         self._reloading = threading.RLock()
         self.clock = WakingClock()
         try:
-            self.parts = Assembly(spec, board, self.clock.ring)
+            self.parts = Assembly(spec, board, self.clock.wake)
         except BaseException:
             self.clock.close()
             raise
@@ -81,7 +81,7 @@ class Session:
     def go_live(self) -> None:
         """Before a loop: start the inputs, which then run until the panel is closed."""
         with self._reloading:
-            self.parts.variables.on_write = self.clock.ring
+            self.parts.variables.on_write = self.clock.wake
             if not self.inputs.started:
                 need_packages(self.parts.spec.inputs)
                 self.inputs.start(spare_written=not self.parts.is_real)
@@ -120,7 +120,7 @@ class Session:
                     self.loop.fps = parts.spec.fps
                     self.inputs.doubt(gone, self.loop.time())
         finally:
-            self.clock.ring()
+            self.clock.wake()
             if self.inputs.started and not self.closed:
                 self.inputs.start()
 

@@ -12,8 +12,8 @@ from ledchain.core.graphics.display import Kind
 from ledchain.core.graphics.effect import BaseEffect, DimmingEffect, Effect, warnings_of
 from ledchain.core.graphics.frames import Frame, conform, to_byte
 from ledchain.core.graphics.segments.alphabet import Alphabet
-from ledchain.core.util.errors import Invalid, UsageError
-from ledchain.core.util.messages import shown, suggestion
+from ledchain.core.util.errors import InvalidValue, UsageError
+from ledchain.core.util.messages import format_value, suggestion
 from ledchain.core.util.options import create, options_of
 from ledchain.core.variables.expressions.templates import compile_option, has_braces
 from ledchain.core.variables.store import Variables
@@ -22,7 +22,7 @@ from ledchain.testing.pictures import assert_picture
 T = TypeVar("T")
 
 
-class Refusal(Invalid):
+class Refusal(InvalidValue):
     """The effect says, as it would at load, that it can't work on this display."""
 
 
@@ -32,11 +32,11 @@ def checked(cls: type, given: Mapping[str, Any]) -> dict[str, Any]:
     for key, value in given.items():
         if key not in options:
             raise UsageError(
-                f"{cls.__name__} has no option {shown(key)}. {suggestion(key, options)}"
+                f"{cls.__name__} has no option {format_value(key)}. {suggestion(key, options)}"
             )
         try:
             values[options[key].attribute] = options[key].validate(copy.deepcopy(value))
-        except Invalid as error:
+        except InvalidValue as error:
             raise UsageError(f"{key}: {error}") from None
     return values
 
@@ -47,7 +47,7 @@ def instance_of(cls: type[T], given: Mapping[str, Any]) -> T:
     given = dict(given)
     for key, option in options_of(cls).items():
         if key not in given and option.required:
-            raise UsageError(f"{cls.__name__} needs the option {shown(key)}")
+            raise UsageError(f"{cls.__name__} needs the option {format_value(key)}")
         if key not in given and has_braces(option.default):
             given[key] = compile_option(option.default, {}, option.is_text).evaluate(noon)
     return create(cls, checked(cls, given))
@@ -72,7 +72,7 @@ class Bench:
         segments: int = 7,
     ) -> None:
         if kind not in effect.works_on:
-            raise Refusal(f"{effect.__name__} doesn't work on the kind {shown(kind)}")
+            raise Refusal(f"{effect.__name__} doesn't work on the kind {format_value(kind)}")
         alphabet = Alphabet(segments, {}) if kind == "digits" else None
         shape = (
             (1, 1) if kind == "lamp" else (len(alphabet.segments) if alphabet else height, width)
@@ -104,7 +104,7 @@ class Bench:
         if isinstance(effect, DimmingEffect):
             factor = effect.brightness(t)
             if not 0 <= factor <= 1:
-                raise Invalid(f"brightness() gave {factor}, but should give 0 to 1")
+                raise InvalidValue(f"brightness() gave {factor}, but should give 0 to 1")
             return np.full(shape, to_byte(factor), np.uint8)
         assert isinstance(effect, Effect)
         return np.broadcast_to(conform(effect.draw(canvas, t), shape), shape).copy()

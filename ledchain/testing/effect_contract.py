@@ -14,7 +14,7 @@ import numpy as np
 from ledchain.core.graphics.effect import BaseEffect
 from ledchain.core.graphics.frames import Frame
 from ledchain.core.util.errors import UsageError
-from ledchain.core.util.messages import describe
+from ledchain.core.util.messages import describe_exception
 from ledchain.core.util.timing import SLACK
 from ledchain.testing.bench import Bench, Refusal
 
@@ -66,7 +66,7 @@ def _working_displays(effect: type[BaseEffect], options: Any) -> Iterator[MakeBe
             raise
         except Exception as error:
             raise AssertionError(
-                f"{where} fails: {describe(error)}. "
+                f"{where} fails: {describe_exception(error)}. "
                 "If it can't work there, raise ValueError in check()"
             ) from error
         if not np.array_equal(first, second):

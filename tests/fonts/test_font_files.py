@@ -10,7 +10,7 @@ import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 from ledchain.core.graphics.fonts import load_font
-from ledchain.core.util.errors import Invalid
+from ledchain.core.util.errors import InvalidValue
 from tests.support import layer, picture, sign
 
 X11 = Path("/usr/share/fonts/X11/misc")
@@ -110,7 +110,7 @@ def test_a_damaged_font_gives_a_clear_error_or_works(bdf, tmp_path, kind):
         (path := tmp_path / f"{number}.{kind}").write_bytes(data)
         try:
             assert load_font(str(path), 16).strip("Ждём 8").ndim == 2
-        except Invalid as error:
+        except InvalidValue as error:
             assert path.name in str(error)
             refused += 1
     assert refused

@@ -10,7 +10,7 @@ from ledchain.boards.linux.access import attempt, failure, library
 from ledchain.core.hardware.board import SetLine
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.util.errors import HardwareError
-from ledchain.core.util.messages import closest, listed, printable, shown
+from ledchain.core.util.messages import closest, format_value, join_words, printable
 
 CONSUMER = "ledchain"
 
@@ -93,7 +93,7 @@ class Lines:
         if not found:
             raise self._refusal or HardwareError(printable(self._not_found(pin)))
         if len(found) > 1:
-            places = listed((f'"{chip.name}:{offset}"' for chip, offset in found), "or")
+            places = join_words((f'"{chip.name}:{offset}"' for chip, offset in found), "or")
             raise HardwareError(f"{pin} could be several lines. Write {places}")
         chip, offset = found[0]
         if offset >= len(chip.lines):
@@ -103,22 +103,22 @@ class Lines:
     def _not_found(self, pin: Pin) -> str:
         if not self._chips:
             return f"{pin} doesn't exist: there is no /dev/gpiochip*. Enable GPIO in the kernel"
-        chips = f"This machine has {listed(map(str, self._chips))}"
+        chips = f"This machine has {join_words(map(str, self._chips))}"
         if pin.offset is not None:
             return (
-                f"{pin}: no GPIO chip called {shown(pin.name)}. {chips}. "
+                f"{pin}: no GPIO chip called {format_value(pin.name)}. {chips}. "
                 f'If it is a PWM device, write "pwm:{pin}"'
             )
         match = closest(pin.name, (line.name or "" for chip in self._chips for line in chip.lines))
-        hint = f"Did you mean {shown(match)}? " if match else ""
+        hint = f"Did you mean {format_value(match)}? " if match else ""
         return (
-            f"no GPIO line called {shown(pin.name)}. {hint}{chips}: list their lines with "
+            f"no GPIO line called {format_value(pin.name)}. {hint}{chips}: list their lines with "
             f'gpioinfo, or give a chip and an offset, as "{self._chips[0].name}:25"'
         )
 
 
 def _busy(pin: Pin, consumer: str | None) -> HardwareError:
-    holder = shown(consumer) if consumer else "the kernel"
+    holder = format_value(consumer) if consumer else "the kernel"
     return HardwareError(
         f"{pin} is busy: it is in use by {holder}. Stop that program, or remove the device tree "
         "overlay that takes the pin, or choose another"

@@ -14,7 +14,7 @@ from pathlib import Path
 from ledchain.boards.linux.access import attempt, failure, lock
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.util.errors import HardwareError
-from ledchain.core.util.messages import listed, printable
+from ledchain.core.util.messages import join_words, printable
 
 _CLASS = Path("/sys/class/pwm")
 _UDEV_SECONDS = 5.0  # how long udev may take to grant access to a new channel
@@ -92,7 +92,7 @@ def _find_chip(pin: Pin) -> Path:
     for chip, device in chips.items():
         if pin.name.casefold() in (chip.name, device.casefold()):
             return chip
-    present = listed(f"{chip.name} ({device})" for chip, device in chips.items()) or "no PWM"
+    present = join_words(f"{chip.name} ({device})" for chip, device in chips.items()) or "no PWM"
     raise HardwareError(
         printable(
             f"{pin} doesn't exist: this machine has {present}. Enable PWM in the device tree "

@@ -9,7 +9,7 @@ from ledchain.boards.linux.access import attempt, failure, library, lock
 from ledchain.core.hardware.board import WriteSpi
 from ledchain.core.hardware.chain_spec import bus_of
 from ledchain.core.util.errors import HardwareError
-from ledchain.core.util.messages import listed, printable
+from ledchain.core.util.messages import join_words, printable
 
 _DEFAULT_BUFSIZ = 4096
 _LARGEST_WRITE = 65535  # py-spidev splits here, whatever bufsiz is
@@ -30,7 +30,7 @@ def lock_buses(devices: Iterable[str], held: ExitStack) -> list[int]:
     own = {Path(os.path.realpath(device)): device for device in devices}
     for path, device in own.items():
         if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises without permission)
-            others = f"This machine has {listed(map(str, present))}. " if present else ""
+            others = f"This machine has {join_words(map(str, present))}. " if present else ""
             raise HardwareError(
                 f"{printable(device)} doesn't exist. {others}Enable SPI in the device tree (on a "
                 "Raspberry Pi, dtparam=spi=on in config.txt), or try the panel with ledchain sim"

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from ledchain.core.hardware.board import Edge, Pull
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.util.timing import NEVER
-from ledchain.core.util.waker import Bell, HasFileno
+from ledchain.core.util.waker import HasFileno, Waker
 
 _MOST_EDGES = 1024
 
@@ -31,7 +31,7 @@ class Switches:
         for wires, old in zip(watchers, before, strict=True):
             new = wires.read().items()
             wires.queue.extend([Edge(now, pin, high) for pin, high in new if high != old[pin]])
-            wires.bell.ring()
+            wires.waker.wake()
 
 
 class VirtualWires:
@@ -39,9 +39,9 @@ class VirtualWires:
 
     def __init__(self, switches: Switches, pulls: Mapping[Pin, Pull]) -> None:
         self.pulls = pulls
-        self.bell = Bell()
+        self.waker = Waker()
         self.queue: deque[Edge] = deque(maxlen=_MOST_EDGES)
-        self.files: list[HasFileno | int] = [self.bell]
+        self.files: list[HasFileno | int] = [self.waker]
         self._switches = switches
         switches.watchers.append(self)
 
@@ -50,9 +50,9 @@ class VirtualWires:
         return {pin: levels.get(pin.key, pull == "up") for pin, pull in self.pulls.items()}
 
     def edges(self) -> list[Edge]:
-        self.bell.wait(0)
+        self.waker.wait(0)
         return [self.queue.popleft() for _ in range(len(self.queue))]
 
     def close(self) -> None:
         self._switches.watchers.remove(self)
-        self.bell.close()
+        self.waker.close()

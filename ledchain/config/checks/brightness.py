@@ -20,8 +20,8 @@ from ledchain.core.hardware.chain_spec import ChainSpec, ChipSpec
 from ledchain.core.layers.spec import LayerSpec
 from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.colors import WHITE
-from ledchain.core.util.errors import Location
-from ledchain.core.util.messages import counted, listed
+from ledchain.core.util.errors import KeyPath
+from ledchain.core.util.messages import join_words, pluralize
 from ledchain.core.util.options import create
 from ledchain.core.util.timing import NEVER
 from ledchain.core.variables.expressions.compiler import Declared
@@ -36,7 +36,7 @@ _VISIBLE_SHIFT = 1.1  # one colour a tenth too strong against another
 class _Demand:
     """Something in the file that asks for a brightness between 0 and 1."""
 
-    where: Location
+    where: KeyPath
     displays: tuple[str, ...]
     """Empty for the whole panel."""
     steady: float | None
@@ -48,7 +48,7 @@ class _Demand:
 def check_brightness(
     spec: PanelSpec,
     declared: Declared,
-    layers: Mapping[Location, LayerSpec],
+    layers: Mapping[KeyPath, LayerSpec],
     book: ChannelBook,
     report: Report,
 ) -> None:
@@ -69,13 +69,13 @@ def check_brightness(
         if dark := wiring.too_faint_for(layer):
             report.warn(
                 where,
-                f"{listed(dark)} will stay dark: on/off channels are lit from level 0.5 up. "
+                f"{join_words(dark)} will stay dark: on/off channels are lit from level 0.5 up. "
                 'Use a brighter colour or level, and dim it with effect = "dim"',
             )
 
 
 def _demands(
-    brightness: Term, declared: Declared, layers: Mapping[Location, LayerSpec]
+    brightness: Term, declared: Declared, layers: Mapping[KeyPath, LayerSpec]
 ) -> Iterator[_Demand]:
     value = brightness.evaluate(starting_values(declared))
     base = float(min(max(value, 0), 1)) if isinstance(value, int | float) else 1.0
@@ -160,8 +160,8 @@ class _Wiring:
             ]
             if colored and left < min(2**chain.scan.grey_bits - 1, _FEWEST_GREYS):
                 yield (
-                    f"at a brightness of {brightness:.3g}, {listed(colored)} has only "
-                    f"{counted(max(round(left), 1), 'grey level')} left, so its colour shifts. "
+                    f"at a brightness of {brightness:.3g}, {join_words(colored)} has only "
+                    f"{pluralize(max(round(left), 1), 'grey level')} left, so its colour shifts. "
                     "Lower scan_hz, or lower the LEDs' current"
                 )
 
@@ -178,15 +178,15 @@ class _Wiring:
         sharers = {chip: self._sharers(chip, names) if names else [] for chip in used}
         messages = []
         if relays := [each.name for each in named if not each.led]:
-            messages.append(f"{listed(relays)} has led = false, so it is never dimmed")
+            messages.append(f"{join_words(relays)} has led = false, so it is never dimmed")
         if stuck := [chip.name for chip in used if not chip.dimming]:
             messages.append(
-                f"{listed(stuck)} can't be dimmed, having no PWM and no dot correction: "
+                f"{join_words(stuck)} can't be dimmed, having no PWM and no dot correction: "
                 f"the LEDs stay at full brightness until it is 0. {_USE_PWM}"
             )
         if others := [name for chip in used if not chip.has_levels for name in sharers[chip]]:
             messages.append(
-                f"{listed(names)} can't be dimmed apart from {listed(dict.fromkeys(others))}: "
+                f"{join_words(names)} can't be dimmed apart from {join_words(dict.fromkeys(others))}: "
                 "on/off channels follow the brightest display on their PWM channel. "
                 "Dim them together, or give the chips a PWM channel of their own"
             )

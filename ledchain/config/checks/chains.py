@@ -9,8 +9,8 @@ from ledchain.config.source.report import Report, spelt
 from ledchain.core.driver.packing import frame_bytes
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.hardware.pins import Pin
-from ledchain.core.util.errors import Location
-from ledchain.core.util.messages import shown, suggestion
+from ledchain.core.util.errors import KeyPath
+from ledchain.core.util.messages import format_value, suggestion
 from ledchain.core.variables.expressions.compiler import Declared
 
 _USE_A_GPIO = 'Latch with a GPIO, as in latch = "GPIO25"'
@@ -32,9 +32,9 @@ def check_chains(chains: Sequence[ReadChain], report: Report) -> None:
                 _check_chip_select(chain, on_bus, report)
 
 
-def check_pins(uses: Sequence[tuple[Location, Pin]], report: Report) -> None:
+def check_pins(uses: Sequence[tuple[KeyPath, Pin]], report: Report) -> None:
     """No pin has two jobs, but chips may share a blank, and variables of one input a wire."""
-    holders: dict[object, tuple[Location, Pin]] = {}
+    holders: dict[object, tuple[KeyPath, Pin]] = {}
     for where, pin in uses:
         first, first_pin = holders.setdefault(pin.key, (where, pin))
         one_blank = first[-1] == where[-1] == "blank" and pin.inverted == first_pin.inverted
@@ -55,7 +55,7 @@ def check_fault_variables(chains: Sequence[ReadChain], declared: Declared, repor
         where = chain.table.at("fault_variable")
         if name not in declared:
             hint = suggestion(name, declared, "Declare it under [variables]")
-            report.error(where, f"no variable called {shown(name)}. {hint}")
+            report.error(where, f"no variable called {format_value(name)}. {hint}")
         elif (variable := declared[name]) and variable.type is not bool:
             report.error(where, f"{name} should be true or false. Declare it as {name} = false")
         elif "fault" not in chain.table.given:

@@ -12,8 +12,8 @@ from ledchain.core.graphics.canvas import canvas_for
 from ledchain.core.graphics.display import Display
 from ledchain.core.graphics.effect import BaseEffect, warnings_of
 from ledchain.core.layers.spec import LayerSpec, Settings
-from ledchain.core.util.errors import Location, Unworkable
-from ledchain.core.util.messages import describe
+from ledchain.core.util.errors import IncompatibleOptions, KeyPath
+from ledchain.core.util.messages import describe_exception
 from ledchain.core.util.options import create
 from ledchain.core.variables.expressions.compiler import Declared
 from ledchain.core.variables.spec import Value, VariableSpec
@@ -41,7 +41,7 @@ class Trial:
         self._start = starting_values(declared)
         self._guessed = guessed_values(declared)
 
-    def run(self, layer: LayerSpec, displays: Sequence[Display | None], where: Location) -> None:
+    def run(self, layer: LayerSpec, displays: Sequence[Display | None], where: KeyPath) -> None:
         self._try_options(layer, where)
         settings = layer.effect
         if settings.cls.check is BaseEffect.check or None in displays:
@@ -54,12 +54,14 @@ class Trial:
                     warnings = warnings_of(effect, canvas_for(display, layer.area))
                 except ValueError as error:
                     # What a variable holds now may not be what it holds when the layer is on.
-                    causes = error.keys if isinstance(error, Unworkable) else settings.live
+                    causes = error.keys if isinstance(error, IncompatibleOptions) else settings.live
                     certain = settings.live.keys().isdisjoint(causes)
                     refuse = self._report.error if certain else self._report.warn
                     refuse((*where, *getattr(error, "inside", ())), f"{on}{error}")
                 except Exception as error:
-                    self._report.warn(where, f"{on}the effect's check() fails: {describe(error)}")
+                    self._report.warn(
+                        where, f"{on}the effect's check() fails: {describe_exception(error)}"
+                    )
                 else:
                     for warning in warnings:
                         self._report.warn(where, f"{on}{warning}")
@@ -85,7 +87,7 @@ class Trial:
             variables.values = guessed | change
             yield variables
 
-    def _try_options(self, layer: LayerSpec, where: Location) -> None:
+    def _try_options(self, layer: LayerSpec, where: KeyPath) -> None:
         """Warn of values that are sure to come: those at the start, and those that flags choose."""
         on_at_start = not layer.when or layer.when.evaluate(self._start)
         for settings in layer.settings:

@@ -11,8 +11,8 @@ from ledchain.config.sections.chains import ReadChain
 from ledchain.config.sections.channel_map import ChannelBook
 from ledchain.config.source.report import Report
 from ledchain.core.hardware.chain_spec import ChainSpec, ChipSpec
-from ledchain.core.util.errors import Location
-from ledchain.core.util.messages import listed
+from ledchain.core.util.errors import KeyPath
+from ledchain.core.util.messages import join_words
 
 _FLICKER_FREE_HZ = 3000  # by IEEE 1789
 _COARSEST_STEP = 0.02  # of the period
@@ -43,7 +43,7 @@ def check_electrics(
             report.warn(chain.table.at("pwm_hz"), message)
 
 
-def _places(chain: ReadChain, chips: Sequence[ChipSpec]) -> dict[ChipSpec, Location]:
+def _places(chain: ReadChain, chips: Sequence[ChipSpec]) -> dict[ChipSpec, KeyPath]:
     entries = enumerate(chain.table.value.chips if chips else [])
     numbers = {str(e.get("name")).strip(): n for n, e in entries if isinstance(e, dict)}
     return {chip: chain.table.at("chips", numbers.get(chip.name, 0)) for chip in chips}
@@ -157,7 +157,7 @@ def _pwm(chain: ChainSpec) -> Iterator[str]:
     shortest = max(chip.output.switching_ns for chip in chips)
     if (step := shortest / chain.pwm_period_ns) > _COARSEST_STEP:
         yield (
-            f"{chain.pwm_hz:g} Hz is too fast for {listed(chip.name for chip in chips)}, whose "
+            f"{chain.pwm_hz:g} Hz is too fast for {join_words(chip.name for chip in chips)}, whose "
             f"outputs take {shortest} ns to switch: the dimmest step is {min(step, 1):.0%} of full "
             f"light. Use {_COARSEST_STEP / shortest * 1e9 // 1000 * 1000:.0f} or less"
         )

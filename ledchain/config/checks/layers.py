@@ -6,19 +6,23 @@ from ledchain.config.source.report import Report
 from ledchain.config.source.tables import Table
 from ledchain.core.graphics.display import Area, Display
 from ledchain.core.graphics.effect import BaseEffect, DimmingEffect
-from ledchain.core.util.errors import Location
-from ledchain.core.util.messages import listed, shown, suggestion
+from ledchain.core.util.errors import KeyPath
+from ledchain.core.util.messages import format_value, join_words, suggestion
 
 _KINDS = {"matrix": "a matrix", "digits": "digits", "lamp": "a lamp"}
 _ONLY_FOR_PICTURES = ("area", "blend", "opacity", "transition")
 
 
-def check_one_of(effect: type[BaseEffect], keys: set[str], where: Location, report: Report) -> None:
+def check_one_of(effect: type[BaseEffect], keys: set[str], where: KeyPath, report: Report) -> None:
     present = [key for key in effect.one_of if key in keys]
     if effect.one_of and not present:
-        report.error(where, f"{listed(map(shown, effect.one_of), 'or')} is missing. Add one")
+        report.error(
+            where, f"{join_words(map(format_value, effect.one_of), 'or')} is missing. Add one"
+        )
     elif len(present) > 1:
-        report.error((*where, present[-1]), f"give only one of {listed(map(shown, present))}")
+        report.error(
+            (*where, present[-1]), f"give only one of {join_words(map(format_value, present))}"
+        )
 
 
 def check_displays(
@@ -29,13 +33,13 @@ def check_displays(
         where = table.at("display", index) if len(layer.display) > 1 else table.at("display")
         if name not in displays:
             hint = suggestion(name, displays, "Add it under [displays] or [lamps]")
-            report.error(where, f"no display called {shown(name)}. {hint}")
+            report.error(where, f"no display called {format_value(name)}. {hint}")
         elif display := displays[name]:
             if effect and display.kind not in effect.works_on:
                 report.error(
                     where,
-                    f"{name} is {_KINDS[display.kind]}, but {shown(layer.effect)} works only on "
-                    f"{listed(_KINDS.get(kind, kind) for kind in effect.works_on)}. "
+                    f"{name} is {_KINDS[display.kind]}, but {format_value(layer.effect)} works only on "
+                    f"{join_words(_KINDS.get(kind, kind) for kind in effect.works_on)}. "
                     "Choose another effect or display",
                 )
             if layer.area:
@@ -43,11 +47,11 @@ def check_displays(
     if layer.display or not effect or not table.ok("display"):
         return
     if "display" in table.given or not issubclass(effect, DimmingEffect):
-        example = shown(next(iter(displays), "sign"))
+        example = format_value(next(iter(displays), "sign"))
         report.error(table.where, f'"display" is missing. Add it, as in display = {example}')
 
 
-def _check_area(area: Area, display: Display, where: Location, report: Report) -> None:
+def _check_area(area: Area, display: Display, where: KeyPath, report: Report) -> None:
     height, width = display.fitted.shape
     on_digits = display.kind == "digits"
     # A row of digits is one digit high, or as high as its segments are many: either will do.

@@ -8,12 +8,12 @@ from ledchain.config.source.report import Report
 from ledchain.core.graphics.effect import DimmingEffect
 from ledchain.core.layers.spec import LayerSpec
 from ledchain.core.panel_spec import PanelSpec
-from ledchain.core.util.errors import Location
+from ledchain.core.util.errors import KeyPath
 from ledchain.core.variables.expressions.compiler import Declared
 
 
 def check_fallbacks(
-    spec: PanelSpec, declared: Declared, layers: Mapping[Location, LayerSpec], report: Report
+    spec: PanelSpec, declared: Declared, layers: Mapping[KeyPath, LayerSpec], report: Report
 ) -> None:
     causes = _causes(spec)
     for name in _announced(causes, declared, layers):
@@ -57,7 +57,7 @@ def _causes(spec: PanelSpec) -> dict[str, str]:
 
 
 def _announced(
-    causes: Mapping[str, str], declared: Declared, layers: Mapping[Location, LayerSpec]
+    causes: Mapping[str, str], declared: Declared, layers: Mapping[KeyPath, LayerSpec]
 ) -> set[str]:
     """Those whose loss brings on some layer, alone or with the rest of their input's."""
     guessed, announced = guessed_values(declared), set()

@@ -7,7 +7,7 @@ from ledchain.config.source.report import Report
 from ledchain.config.source.tables import check_values
 from ledchain.core.layers.spec import Settings
 from ledchain.core.util import limits
-from ledchain.core.util.errors import Invalid, Location
+from ledchain.core.util.errors import InvalidValue, KeyPath
 from ledchain.core.util.options import Option, options_of
 from ledchain.core.variables.expressions.compiler import Declared
 from ledchain.core.variables.expressions.templates import compile_option, has_braces
@@ -17,7 +17,7 @@ T = TypeVar("T")
 
 
 def read_settings(
-    cls: type[T], given: Mapping[str, Any], where: Location, declared: Declared, report: Report
+    cls: type[T], given: Mapping[str, Any], where: KeyPath, declared: Declared, report: Report
 ) -> Settings[T]:
     """Check and compile values. The expressions of keys that `cls` lacks are checked too."""
     options, fixed, live = options_of(cls), {}, {}
@@ -29,12 +29,14 @@ def read_settings(
         with report.at((*where, key)):
             if isinstance(value, str) and len(value) > limits.TEXT_LENGTH:
                 limit = f"the limit of {limits.TEXT_LENGTH:,}"
-                raise Invalid(f"has {len(value):,} characters, which is over {limit}. Shorten it")
+                raise InvalidValue(
+                    f"has {len(value):,} characters, which is over {limit}. Shorten it"
+                )
             term = compile_option(value, declared, key in options and options[key].is_text)
             if not term.constant:
                 live[key] = term
             elif (result := constant_value(term)) is None:
-                raise Invalid("this never has a value. Is it a division by zero?")
+                raise InvalidValue("this never has a value. Is it a division by zero?")
             else:
                 if key in options and isinstance(result, str) and result in declared:
                     _refuse_bare_name(options[key], result, report)
@@ -46,5 +48,5 @@ def read_settings(
 def _refuse_bare_name(option: Option, name: str, report: Report) -> None:
     try:
         option.validate(name, report.path.parent)
-    except Invalid:
-        raise Invalid(f'to follow the variable, put it in braces: "{{{name}}}"') from None
+    except InvalidValue:
+        raise InvalidValue(f'to follow the variable, put it in braces: "{{{name}}}"') from None

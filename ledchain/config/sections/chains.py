@@ -13,8 +13,8 @@ from ledchain.core.hardware.output import Output
 from ledchain.core.hardware.pins import Pin, parse_gpio
 from ledchain.core.hardware.ratings import Ratings
 from ledchain.core.util import limits
-from ledchain.core.util.errors import Invalid, Location
-from ledchain.core.util.messages import describe, listed, shown
+from ledchain.core.util.errors import InvalidValue, KeyPath
+from ledchain.core.util.messages import describe_exception, format_value, join_words
 from ledchain.core.util.options import create, options_of
 from ledchain.plugins.registry import Catalog
 
@@ -25,7 +25,7 @@ class ReadChain:
 
     spec: ChainSpec
     table: Table[ChainTable]
-    pin_uses: list[tuple[Location, Pin]]
+    pin_uses: list[tuple[KeyPath, Pin]]
     usable: bool
     """True if its device, pins and chips are all known, which is enough to make it dark."""
 
@@ -36,7 +36,7 @@ class ChainReader:
         self._book = book
         self._report = report
         self._instances: dict[tuple[type[Output], str], Output] = {}
-        self._name_places: dict[str, Location] = {}
+        self._name_places: dict[str, KeyPath] = {}
         self._pin_keys = sorted({key for cls in outputs.classes() for key in cls.pins})
 
     def read_all(self, raw: object) -> list[ReadChain]:
@@ -99,8 +99,10 @@ class ChainReader:
                 with self._report.at(table.at(key)):
                     pin = parse_gpio(given)
                     if len({chip.output.pins[key] for chip in owners}) > 1:
-                        names = listed(dict.fromkeys(chip.type.upper() for chip in owners))
-                        raise Invalid(f"{names} need different levels here. Use a chain for each")
+                        names = join_words(dict.fromkeys(chip.type.upper() for chip in owners))
+                        raise InvalidValue(
+                            f"{names} need different levels here. Use a chain for each"
+                        )
                     if owners:
                         pins[key] = pin
                     elif chips and all(chips):
@@ -115,7 +117,7 @@ class ChainReader:
         return pins
 
     def _read_chip(
-        self, chain: Table[ChainTable], index: int, raw: object, uses: list[tuple[Location, Pin]]
+        self, chain: Table[ChainTable], index: int, raw: object, uses: list[tuple[KeyPath, Pin]]
     ) -> ChipSpec | None:
         report, book, where = self._report, self._book, chain.at("chips", index)
         if (keys := as_table(raw, where, report)) is None:
@@ -164,13 +166,15 @@ class ChainReader:
         first = self._name_places.setdefault(name, table.where)
         if first != table.where:
             line = self._report.line(first)
-            message = f"there is already a chip called {shown(name)} (line {line}). Rename one"
+            message = (
+                f"there is already a chip called {format_value(name)} (line {line}). Rename one"
+            )
             self._report.error(table.at("name"), message)
             return False
         self._book.chips[name] = None
         return True
 
-    def _output(self, cls: type[Output], keys: dict[str, Any], where: Location) -> Output | None:
+    def _output(self, cls: type[Output], keys: dict[str, Any], where: KeyPath) -> Output | None:
         """One instance for all the entries with the same type and options."""
         options = options_of(cls)
         own = {key: value for key, value in keys.items() if key in options}
@@ -188,9 +192,9 @@ class ChainReader:
                     bits_per_chip(output, setup)
                 float(output.chained_clock_hz())
                 if not isinstance(output.ratings(), Ratings):
-                    raise Invalid("ratings() should give a ledchain.Ratings")
+                    raise InvalidValue("ratings() should give a ledchain.Ratings")
             except Exception as error:
-                reason = error if isinstance(error, Invalid) else describe(error)
+                reason = error if isinstance(error, InvalidValue) else describe_exception(error)
                 self._report.error((*where, "type"), f"the output {cls.__name__} fails: {reason}")
                 return None
             self._instances[identity] = output
@@ -201,10 +205,12 @@ def _check_dimming(chip: ChipSpec, asked: str | None) -> None:
     if asked is None or asked == chip.dimming:
         return
     if asked == "pwm":
-        raise Invalid('"pwm" needs a PWM channel on the blank pin, as in blank = "pwmchip0:0"')
+        raise InvalidValue('"pwm" needs a PWM channel on the blank pin, as in blank = "pwmchip0:0"')
     if not chip.has_levels:
-        raise Invalid(f"a {chip.type.upper()} has no dot correction. It dims only by PWM on blank")
-    raise Invalid(
+        raise InvalidValue(
+            f"a {chip.type.upper()} has no dot correction. It dims only by PWM on blank"
+        )
+    raise InvalidValue(
         f"the blank pin, {chip.blank}, is a PWM channel, which carries the brightness. "
         "Remove this key, or give the chip a GPIO as a blank pin of its own"
     )

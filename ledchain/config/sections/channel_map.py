@@ -10,8 +10,8 @@ from ledchain.config.source.report import Report, spelt
 from ledchain.core.graphics.display import NOT_FITTED, Indexes
 from ledchain.core.hardware.chain_spec import ChipSpec
 from ledchain.core.util import limits
-from ledchain.core.util.errors import Invalid, Location
-from ledchain.core.util.messages import listed, same_name, shown, suggestion
+from ledchain.core.util.errors import InvalidValue, KeyPath
+from ledchain.core.util.messages import format_value, join_words, same_name, suggestion
 
 _WORD = re.compile(r"([^.]+)(?:\.([0-9]{1,9})(?:[-–]([0-9]{1,9}))?)?")
 _FREE = -1
@@ -32,21 +32,21 @@ class ChannelBook:
         self._in_order: list[ChipSpec] = []
         self._chip_numbers = np.zeros(limits.CHANNELS, np.intp)
         self._users = np.full(limits.CHANNELS, _FREE, np.intp)
-        self._user_places: list[Location] = []
+        self._user_places: list[KeyPath] = []
 
     def add(self, chip: ChipSpec) -> None:
         self.chips[chip.name], self.count = chip, chip.span.stop
         self._chip_numbers[chip.span] = len(self._in_order)
         self._in_order.append(chip)
 
-    def read(self, value: object, where: Location, report: Report) -> tuple[Indexes, bool]:
+    def read(self, value: object, where: KeyPath, report: Report) -> tuple[Indexes, bool]:
         """The channels that a list names, and whether every word of it could be read."""
         runs: list[Indexes] = [np.zeros(0, np.intp)]
         total, whole = 0, True
         for place, number, word in _words(value, where):
             try:
                 runs.append(self._resolve(word))
-            except Invalid as error:
+            except InvalidValue as error:
                 report.error(place, str(error), word=number)
                 whole = False
             except _FaultyChip:
@@ -60,7 +60,7 @@ class ChannelBook:
                     return runs[0], False
         return np.concatenate(runs), whole
 
-    def claim(self, channels: Indexes, listing: object, where: Location, report: Report) -> None:
+    def claim(self, channels: Indexes, listing: object, where: KeyPath, report: Report) -> None:
         """Book channels for a display, and report those that are taken."""
         unique, uses = np.unique(channels[channels != NOT_FITTED], return_counts=True)
         if (twice := unique[uses > 1]).size:
@@ -81,9 +81,9 @@ class ChannelBook:
         self._users[unique[users == _FREE]] = len(self._user_places)
         self._user_places.append(where)
 
-    def _last_mention(self, channel: int, listing: object, where: Location) -> tuple[Location, int]:
+    def _last_mention(self, channel: int, listing: object, where: KeyPath) -> tuple[KeyPath, int]:
         for place, number, word in reversed(list(_words(listing, where))):
-            with suppress(Invalid, _FaultyChip):
+            with suppress(InvalidValue, _FaultyChip):
                 if channel in self._resolve(word):
                     return place, number
         return where, 0
@@ -102,10 +102,10 @@ class ChannelBook:
             own = _distinct(channels[(channels >= chip.first) & (channels < chip.span.stop)])
             for run in np.split(own - chip.first, np.flatnonzero(np.diff(own) > 1) + 1):
                 words.append(f"{chip.name}.{run[0]}" + (f"-{run[-1]}" if run.size > 1 else ""))
-        return listed(words)
+        return join_words(words)
 
     def find(self, word: str) -> list[tuple[str, int]]:
-        """The chip and the number of each channel that a word names. Raises Invalid."""
+        """The chip and the number of each channel that a word names. Raises InvalidValue."""
         channels = [each for each in self._resolve(word).tolist() if each != NOT_FITTED]
         chips = [self._in_order[number] for number in self._chip_numbers[channels]]
         return [(chip.name, each - chip.first) for chip, each in zip(chips, channels, strict=True)]
@@ -115,10 +115,14 @@ class ChannelBook:
             return np.array([NOT_FITTED], np.intp)
         match = _WORD.fullmatch(word)
         if not match or (match[1] not in self.chips and re.fullmatch(r"[-0-9]+", match[1])):
-            raise Invalid(f"{shown(word)} isn't a channel. Write as in u1.3, u1.0-7, u1 or -")
+            raise InvalidValue(
+                f"{format_value(word)} isn't a channel. Write as in u1.3, u1.0-7, u1 or -"
+            )
         name, first, last = same_name(match[1], self.chips), match[2], match[3]
         if name not in self.chips and self.complete:
-            raise Invalid(f"no chip called {shown(name)}. {suggestion(name, self.chips)}")
+            raise InvalidValue(
+                f"no chip called {format_value(name)}. {suggestion(name, self.chips)}"
+            )
         chip = self.chips.get(name)
         if not chip:
             raise _FaultyChip
@@ -126,7 +130,7 @@ class ChannelBook:
         if max(start, end) >= chip.size:
             kind = chip.type.upper()
             what = f"a {kind}" if chip.count == 1 else f"{chip.count} {kind}s"
-            raise Invalid(
+            raise InvalidValue(
                 f"{name}.{max(start, end)} doesn't exist: "
                 f"{name} is {what}, with channels 0 to {chip.size - 1}"
             )
@@ -139,7 +143,7 @@ def _distinct(numbers: Indexes) -> Indexes:
     return np.flatnonzero(np.bincount(numbers))
 
 
-def _words(value: object, where: Location) -> Iterator[tuple[Location, int, str]]:
+def _words(value: object, where: KeyPath) -> Iterator[tuple[KeyPath, int, str]]:
     if isinstance(value, list):
         for index, item in enumerate(value):
             yield from _words(item, (*where, index))

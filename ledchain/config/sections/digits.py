@@ -14,8 +14,8 @@ from ledchain.core.graphics.display import NOT_FITTED, Indexes
 from ledchain.core.graphics.led_order import digit_places
 from ledchain.core.graphics.segments import COLON, STYLES, parts_of
 from ledchain.core.graphics.segments.alphabet import Alphabet
-from ledchain.core.util.errors import Invalid
-from ledchain.core.util.messages import counted, shown
+from ledchain.core.util.errors import InvalidValue
+from ledchain.core.util.messages import format_value, pluralize
 
 Orders = list[list[str]]
 
@@ -33,7 +33,7 @@ def _style(orders: Orders) -> int:
 
 
 def _no_segment(name: str, style: int) -> str:
-    return f"no segment called {shown(name)}. {style} segments are called {' '.join(STYLES[style])}"
+    return f"no segment called {format_value(name)}. {style} segments are called {' '.join(STYLES[style])}"
 
 
 def segment_orders(table: Table[DigitsTable], report: Report) -> Orders | None:
@@ -53,7 +53,7 @@ def segment_orders(table: Table[DigitsTable], report: Report) -> Orders | None:
             if name not in (*STYLES[style], "-"):
                 report.error(where, _no_segment(name, style))
             elif name != "-" and times > 1:
-                report.error(where, f"{shown(name)} is listed twice. Name each segment once")
+                report.error(where, f"{format_value(name)} is listed twice. Name each segment once")
     return orders if table.ok("segments") and report.error_count == errors_before else None
 
 
@@ -63,10 +63,10 @@ def alphabet(table: Table[DigitsTable], orders: Orders, report: Report) -> Alpha
         with report.at(table.at("glyphs", key)):
             char = unicodedata.normalize("NFC", key)
             if len(char) != 1:
-                raise Invalid('a glyph is for one character, as in "7" = "a b c f"')
+                raise InvalidValue('a glyph is for one character, as in "7" = "a b c f"')
             for name in _names_in(shape):
                 if not parts_of(name, STYLES[style]):
-                    raise Invalid(f"{_no_segment(name, style)}, with spaces between them")
+                    raise InvalidValue(f"{_no_segment(name, style)}, with spaces between them")
             own[char] = _names_in(shape)
     return Alphabet(style, own)
 
@@ -83,7 +83,7 @@ def layout(
         sizes = f" of {each} segments" if count == each * len(orders) else ""
         report.error(
             table.at("channels"),
-            f"lists {counted(listed, 'channel')}, but {counted(len(orders), 'digit')}{sizes} would "
+            f"lists {pluralize(listed, 'channel')}, but {pluralize(len(orders), 'digit')}{sizes} would "
             f'need {count}. Make channels and segments agree; "-" skips a place in either',
         )
         return None
@@ -106,14 +106,14 @@ def scanned_layout(
     if len(orders) not in (1, commons):
         report.error(
             table.at("commons"),
-            f"lists {counted(commons, 'channel')}, but segments has "
-            f"{counted(len(orders), 'digit')}. Give one for each digit",
+            f"lists {pluralize(commons, 'channel')}, but segments has "
+            f"{pluralize(len(orders), 'digit')}. Give one for each digit",
         )
         return None
     if wrong := [len(order) for order in orders if len(order) != listed]:
         report.error(
             table.at("channels"),
-            f"lists {counted(listed, 'channel')}, but a digit has {counted(wrong[0], 'segment')}. "
+            f"lists {pluralize(listed, 'channel')}, but a digit has {pluralize(wrong[0], 'segment')}. "
             'With commons, list the channels of one digit; "-" skips a place',
         )
         return None
@@ -131,7 +131,7 @@ def _place_colons(table: Table[DigitsTable], places: Indexes, first: int, colons
     after = table.value.colon_after
     if after is None:  # as on a clock: before each pair of digits from the right
         if colons > max((width - 1) // 2, 1):
-            raise Invalid(
+            raise InvalidValue(
                 f"lists {colons} channels, each a colon of its own. Place them with colon_after, "
                 "or if they are one colon's dots, make the second a lamp",
                 ("colon",),
@@ -139,10 +139,14 @@ def _place_colons(table: Table[DigitsTable], places: Indexes, first: int, colons
         after = [max(width - 2 * pairs, 1) for pairs in range(colons, 0, -1)]
     key = ("colon_after" if "colon_after" in table.given else "colon",)
     if len(after) != colons:
-        raise Invalid(f"gives {counted(len(after), 'place')} for {counted(colons, 'colon')}", key)
+        raise InvalidValue(
+            f"gives {pluralize(len(after), 'place')} for {pluralize(colons, 'colon')}", key
+        )
     for place, digit in enumerate(after, first):
         if digit > width:
-            raise Invalid(f"there is no digit {digit}: the display has {width}", key)
+            raise InvalidValue(f"there is no digit {digit}: the display has {width}", key)
         if places[COLON, digit - 1] != NOT_FITTED:
-            raise Invalid(f"digit {digit} has a colon already. Choose one with colon_after", key)
+            raise InvalidValue(
+                f"digit {digit} has a colon already. Choose one with colon_after", key
+            )
         places[COLON, digit - 1] = place

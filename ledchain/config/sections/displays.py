@@ -12,8 +12,8 @@ from ledchain.config.source.report import Report
 from ledchain.config.source.tables import Table, as_table, read_table
 from ledchain.core.driver.quantize import Floats
 from ledchain.core.graphics.display import NOT_FITTED, Commons, Display, Indexes, Kind
-from ledchain.core.util.errors import Invalid, Location
-from ledchain.core.util.messages import counted, shown, suggestion
+from ledchain.core.util.errors import InvalidValue, KeyPath
+from ledchain.core.util.messages import format_value, pluralize, suggestion
 
 Displays = dict[str, Display | None]
 """By name. None marks a display whose table is faulty."""
@@ -21,7 +21,7 @@ Displays = dict[str, Display | None]
 _TYPES = ("matrix", "digits")
 
 
-def place_of(display: Display) -> Location:
+def place_of(display: Display) -> KeyPath:
     return "lamps" if display.kind == "lamp" else "displays", display.name
 
 
@@ -54,7 +54,9 @@ class DisplayReader:
             report.error(where, '"type" is missing. Add type = "matrix" or type = "digits"')
         else:
             hint = "A lamp goes under [lamps]" if kind == "lamp" else suggestion(kind, _TYPES)
-            report.error((*where, "type"), f"no display type called {shown(keys['type'])}. {hint}")
+            report.error(
+                (*where, "type"), f"no display type called {format_value(keys['type'])}. {hint}"
+            )
         if isinstance(keys.get("channels"), str | list):
             self._book.read(keys["channels"], (*where, "channels"), report)
         return None
@@ -134,7 +136,7 @@ class DisplayReader:
         if listed.size != layout.count:
             self._report.error(
                 table.at("channels"),
-                f"lists {counted(listed.size, 'channel')}, but {layout.needs} {layout.count:,}. "
+                f"lists {pluralize(listed.size, 'channel')}, but {layout.needs} {layout.count:,}. "
                 + ('Write "-" for an LED that isn\'t fitted' if listed.size < layout.count else "")
                 + ("Remove the extra ones" if listed.size > layout.count else ""),
             )
@@ -168,7 +170,7 @@ class DisplayReader:
             self._refuse_pwm(display, table.at("led"))
         return display
 
-    def _refuse_pwm(self, display: Display, where: Location) -> None:
+    def _refuse_pwm(self, display: Display, where: KeyPath) -> None:
         for chip in self._book.chips_with(display.wired_channels):
             if chip.dimming == "pwm":
                 self._report.error(
@@ -185,14 +187,20 @@ def _for_each_led(
     shape = layout.places.shape
     if isinstance(given, list):
         if len(given) != layout.count:
-            raise Invalid(f"has {counted(len(given), 'number')} for {layout.count:,} channels")
+            raise InvalidValue(
+                f"has {pluralize(len(given), 'number')} for {layout.count:,} channels"
+            )
         return np.asarray(np.append(given, 0.0)[layout.places])
     if not isinstance(given, dict):
         return np.full(shape, given)
     if len(shape) == 2:
-        raise Invalid("this display is mono. Give one number, or a list with one for each channel")
+        raise InvalidValue(
+            "this display is mono. Give one number, or a list with one for each channel"
+        )
     for key in given:
         if key.lower() not in ("r", "g", "b"):
-            raise Invalid(f'unknown key {shown(key)}. Choose from "r", "g" or "b"', (key,))
+            raise InvalidValue(
+                f'unknown key {format_value(key)}. Choose from "r", "g" or "b"', (key,)
+            )
     by_letter = {key.lower(): value for key, value in given.items()}
     return np.full(shape, [by_letter.get(letter, default) for letter in "rgb"])

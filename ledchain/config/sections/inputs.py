@@ -14,8 +14,8 @@ from ledchain.core.feeds.input import Input
 from ledchain.core.feeds.spec import AsWritten, InputSpec
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.layers.spec import Settings
-from ledchain.core.util.errors import Invalid, Location
-from ledchain.core.util.messages import describe, listed, shown, suggestion
+from ledchain.core.util.errors import InvalidValue, KeyPath
+from ledchain.core.util.messages import describe_exception, format_value, join_words, suggestion
 from ledchain.core.util.options import options_of
 from ledchain.core.variables.expressions.compiler import Declared
 from ledchain.core.variables.spec import VariableSpec
@@ -24,13 +24,13 @@ from ledchain.plugins.registry import Catalog
 
 class InputReader:
     def __init__(self, inputs: Catalog[Input], declared: Declared, report: Report) -> None:
-        self.pin_uses: list[tuple[Location, Pin]] = []
+        self.pin_uses: list[tuple[KeyPath, Pin]] = []
         self._inputs = inputs
         self._variables = {name: spec or VariableSpec(int) for name, spec in declared.items()}
         # A topic is made from a landing's number, and not from the label that it is shown with.
         self._declared = {n: spec and replace(spec, labels={}) for n, spec in declared.items()}
         self._report = report
-        self._feeders: dict[str, Location] = {}
+        self._feeders: dict[str, KeyPath] = {}
 
     def read_all(self, raw: object) -> list[InputSpec]:
         tables = as_table(raw, ("inputs",), self._report) or {}
@@ -70,13 +70,13 @@ class InputReader:
         spec = InputSpec(name, kind, options, sources, table.value.timeout, False, identity)
         return self._try(spec, where)
 
-    def _check_names(self, names: Iterable[str], where: Location) -> list[str]:
+    def _check_names(self, names: Iterable[str], where: KeyPath) -> list[str]:
         good = []
         for name in names:
             place = (*where, "map", name)
             if name not in self._declared:
                 hint = suggestion(name, self._declared, "Declare it under [variables]")
-                self._report.error(place, f"no variable called {shown(name)}. {hint}")
+                self._report.error(place, f"no variable called {format_value(name)}. {hint}")
             elif self._declared[name]:
                 good.append(name)
                 if (first := self._feeders.setdefault(name, place)) != place:
@@ -87,7 +87,7 @@ class InputReader:
                     )
         return good
 
-    def _source(self, cls: type[Input], raw: object, where: Location) -> Settings[object] | None:
+    def _source(self, cls: type[Input], raw: object, where: KeyPath) -> Settings[object] | None:
         report, errors_before = self._report, self._report.error_count
         source: type[object] = cls.Source or AsWritten
         options = options_of(source)
@@ -96,11 +96,13 @@ class InputReader:
         settings = read_settings(source, keys, where, self._declared, report)
         return settings if report.error_count == errors_before else None
 
-    def _try(self, spec: InputSpec, where: Location) -> InputSpec | None:
+    def _try(self, spec: InputSpec, where: KeyPath) -> InputSpec | None:
         """Ask a spare instance, made with likely values, what is wrong."""
         report = self._report
         if own := [name for name in spec.names if name in spec.sources]:
-            report.error(where, f"it sets {listed(own)}, so its options can't be made from that")
+            report.error(
+                where, f"it sets {join_words(own)}, so its options can't be made from that"
+            )
             return None
         if any(term.pace for each in spec.settings for term in each.live.values()):
             report.error(where, "its options can follow variables, but not the time")
@@ -109,10 +111,12 @@ class InputReader:
             report.warn(where, f"to run, {missing}")
         try:
             made = spec.build(guessed_values(self._declared))
-        except Invalid:  # the real values may do better than the guesses
+        except InvalidValue:  # the real values may do better than the guesses
             return spec
         except Exception as error:
-            report.error(where, f"the input {spec.options.cls.__name__} fails: {describe(error)}")
+            report.error(
+                where, f"the input {spec.options.cls.__name__} fails: {describe_exception(error)}"
+            )
             return None
         self._ask(partial(made.check, self._variables), where)
         uses_before = len(self.pin_uses)
@@ -124,12 +128,12 @@ class InputReader:
         if made.needs_timeout() and not spec.timeout and immortal:
             report.warn(
                 where,
-                f"it can't tell when the sender has died, so {listed(immortal)} would be shown "
+                f"it can't tell when the sender has died, so {join_words(immortal)} would be shown "
                 "for ever. Have the sender repeat itself, and add a timeout, as in timeout = 2.0",
             )
         return replace(spec, wired=len(self.pin_uses) > uses_before)
 
-    def _ask(self, check: Callable[[], Any], where: Location) -> None:
+    def _ask(self, check: Callable[[], Any], where: KeyPath) -> None:
         try:
             warnings = check() or ()
             for warning in [warnings] if isinstance(warnings, str) else warnings:
@@ -137,4 +141,4 @@ class InputReader:
         except ValueError as error:
             self._report.error((*where, *getattr(error, "inside", ())), str(error))
         except Exception as error:
-            self._report.warn(where, f"the input's check fails: {describe(error)}")
+            self._report.warn(where, f"the input's check fails: {describe_exception(error)}")

@@ -15,10 +15,10 @@ from ledchain.core.graphics.effect import BaseEffect
 from ledchain.core.graphics.transitions import Transition
 from ledchain.core.layers.spec import LayerSpec, Look, Settings
 from ledchain.core.util import limits
-from ledchain.core.util.errors import Invalid, Location
-from ledchain.core.util.messages import closest, printable, same_name, shown
+from ledchain.core.util.errors import InvalidValue, KeyPath
+from ledchain.core.util.messages import closest, format_value, printable, same_name
 from ledchain.core.util.options import options_of
-from ledchain.core.util.unicode import folded
+from ledchain.core.util.unicode import fold_name
 from ledchain.core.variables.expressions.compiler import Declared, compile_expression
 from ledchain.core.variables.expressions.terms import Term, constant
 from ledchain.plugins.registry import Catalog
@@ -44,7 +44,7 @@ class LayerReader:
         self._report = report
         self._trial = Trial(declared, report)
 
-    def read_all(self, raw: object) -> dict[Location, LayerSpec]:
+    def read_all(self, raw: object) -> dict[KeyPath, LayerSpec]:
         if not isinstance(raw, list):
             self._report.error(("layers",), "start each layer with [[layers]], in double brackets")
             return {}
@@ -55,7 +55,7 @@ class LayerReader:
         layers = {("layers", n): self._read(table, ("layers", n)) for n, table in enumerate(raw)}
         return {where: layer for where, layer in layers.items() if layer}
 
-    def _read(self, raw: object, where: Location) -> LayerSpec | None:
+    def _read(self, raw: object, where: KeyPath) -> LayerSpec | None:
         report = self._report
         errors_before = report.error_count
         if (keys := as_table(raw, where, report)) is None:
@@ -77,7 +77,7 @@ class LayerReader:
         check_keys_agree(table, effect, self._panel.fps, report)
         if not effect or report.error_count > errors_before:
             return None
-        title = f"{shown(layer.name)}, " if layer.name else ""
+        title = f"{format_value(layer.name)}, " if layer.name else ""
         spec = LayerSpec(
             label=printable(f"{report.path}: {spelt(where)} ({title}{layer.effect})"),
             name=layer.name,
@@ -93,7 +93,7 @@ class LayerReader:
             blend=layer.blend,
             blink=layer.blink,
             pattern=tuple(layer.pattern or ()),
-            playlist=layer.playlist and folded(layer.playlist),
+            playlist=layer.playlist and fold_name(layer.playlist),
             dwell=layer.dwell,
             shares_phase=(layer.phase or self._panel.phase) == "clock",
         )
@@ -101,7 +101,7 @@ class LayerReader:
         return spec
 
     def _split(
-        self, keys: dict[str, Any], effect: type[BaseEffect] | None, where: Location
+        self, keys: dict[str, Any], effect: type[BaseEffect] | None, where: KeyPath
     ) -> tuple[Table[LayerTable], dict[str, Any]]:
         """The layer's own keys, and the effect's options.
 
@@ -131,7 +131,7 @@ class LayerReader:
             check_one_of(effect, given.keys() | table.faulty, where, self._report)
         return table, given
 
-    def _settings(self, cls: type[T], given: dict[str, Any], where: Location) -> Settings[T]:
+    def _settings(self, cls: type[T], given: dict[str, Any], where: KeyPath) -> Settings[T]:
         return read_settings(cls, given, where, self._declared, self._report)
 
     def _read_transition(self, table: Table[LayerTable]) -> Settings[Transition] | None:
@@ -151,6 +151,6 @@ class LayerReader:
             text = text[1:-1]
         with self._report.at(table.at(key)):
             if re.search(r"(?<!in )\{\s*[^\W\d]\w*\s*\}", re.sub(r"'[^']*'|\"[^\"]*\"", "", text)):
-                raise Invalid(f"{key} is an expression already. Leave out the braces")
+                raise InvalidValue(f"{key} is an expression already. Leave out the braces")
             return compile_expression(text, self._declared)
         return None

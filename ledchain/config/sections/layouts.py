@@ -10,7 +10,7 @@ from ledchain.config.source.tables import Table, read_table
 from ledchain.core.graphics.display import NOT_FITTED, Indexes
 from ledchain.core.graphics.led_order import Grid, color_places
 from ledchain.core.util import limits
-from ledchain.core.util.messages import counted
+from ledchain.core.util.messages import pluralize
 
 
 @dataclass(frozen=True)
@@ -77,8 +77,8 @@ def _scanned(
         hint = f', or set order = "{other}"' * (commons == tile.unturned_size[not by_rows])
         report.error(
             table.at("commons"),
-            f"lists {counted(commons, 'channel')}, but {'a tile' if grid.tile else 'it'} has "
-            f"{counted(lines, line)}{' before it is turned' * bool(tile.rotate % 180)}. "
+            f"lists {pluralize(commons, 'channel')}, but {'a tile' if grid.tile else 'it'} has "
+            f"{pluralize(lines, line)}{' before it is turned' * bool(tile.rotate % 180)}. "
             f"Give one for each{hint}",
         )
         return None

@@ -16,7 +16,7 @@ from ledchain.core.driver.scan_timing import Slots
 from ledchain.core.graphics.display import Display
 from ledchain.core.hardware.chain_spec import ChainSpec, Scan
 from ledchain.core.util import limits
-from ledchain.core.util.messages import counted
+from ledchain.core.util.messages import pluralize
 
 _USUAL_HZ, _FLICKER_HZ = 120.0, 60.0
 _STEADY_SECONDS = 60e-6  # Linux can't time a shorter step evenly
@@ -72,7 +72,7 @@ def _read_scan(chain: ReadChain, rows: int, report: Report) -> Scan:
         limit = f"the limit of {limits.SCANNED_CHANNELS:,}"
         report.error(table.where, f"its rows times its channels make {count:,}, over {limit}")
     elif scan.hz > fastest and table.ok("clock_hz", "scan_hz", "chips"):
-        needs = [counted(rows, "row")] * bool(rows) + [f"{scan.grey_bits} grey bits"] * grey
+        needs = [pluralize(rows, "row")] * bool(rows) + [f"{scan.grey_bits} grey bits"] * grey
         fixes = [f"set scan_hz = {math.floor(fastest)} or less"] * (fastest >= 1)
         fixes += ["lower grey_bits"] * grey
         fixes += ["raise clock_hz"] * (spec.clock_hz < spec.clock_limit[0])

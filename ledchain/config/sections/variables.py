@@ -7,8 +7,8 @@ from dataclasses import replace
 from ledchain.config.schema import VariableTable
 from ledchain.config.source.report import Report
 from ledchain.config.source.tables import Table, as_table, read_table
-from ledchain.core.util.errors import Invalid
-from ledchain.core.util.messages import shown
+from ledchain.core.util.errors import InvalidValue
+from ledchain.core.util.messages import format_value
 from ledchain.core.variables.expressions.compiler import RESERVED
 from ledchain.core.variables.spec import VariableSpec
 
@@ -22,7 +22,9 @@ def read_variables(raw: object, report: Report) -> dict[str, VariableSpec | None
     for name, value in (as_table(raw, ("variables",), report) or {}).items():
         where = ("variables", name)
         if keyword.iskeyword(name) or name in RESERVED:
-            report.error(where, f"{shown(name)} means something else in expressions. Rename it")
+            report.error(
+                where, f"{format_value(name)} means something else in expressions. Rename it"
+            )
         elif not name.isidentifier():
             report.error(where, "a name can hold only letters, digits and _, with no digit first")
         keys = value if isinstance(value, dict) else {"default": value}
@@ -44,29 +46,33 @@ def _read(table: Table[VariableTable], report: Report) -> VariableSpec | None:
         is_trap = keys.default.strip().lower() in ("true", "false", "0")
         (report.warn if is_trap else report.suspect)(
             table.at("default"),
-            f"{shown(keys.default)} is in quotes, which makes this variable text. Remove them, "
+            f"{format_value(keys.default)} is in quotes, which makes this variable text. Remove them, "
             'or if text is meant, write { type = "str", default = ... }',
         )
     spec = VariableSpec(kind, timeout=keys.timeout)
     if keys.range:
         with report.at(table.at("range")):
             if kind not in (int, float):
-                raise Invalid(f"only numbers have a range, and this is a {kind.__name__}")
+                raise InvalidValue(f"only numbers have a range, and this is a {kind.__name__}")
             if keys.range[0] > keys.range[1]:
-                raise Invalid("the lower end comes first. Swap them")
+                raise InvalidValue("the lower end comes first. Swap them")
             spec = replace(spec, range=keys.range)
     if keys.default is not None:
         with report.at(table.at("default")):
             typed = isinstance(keys.default, str)
             default = spec.parse(keys.default) if typed else spec.convert(keys.default)
             if not spec.in_range(default):
-                raise Invalid(f"{default} is outside the range. To start unknown, leave it out")
+                raise InvalidValue(
+                    f"{default} is outside the range. To start unknown, leave it out"
+                )
             spec = replace(spec, default=default)
     labels = {}
     for value, label in keys.labels.items():
         with report.at(table.at("labels", value)):
             try:
                 labels[spec.parse(value)] = label
-            except Invalid as error:
-                raise Invalid(f"a label's key is the variable's value, so it {error}") from None
+            except InvalidValue as error:
+                raise InvalidValue(
+                    f"a label's key is the variable's value, so it {error}"
+                ) from None
     return replace(spec, labels=labels)

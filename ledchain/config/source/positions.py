@@ -5,7 +5,7 @@ from collections import deque
 
 import tomli
 
-from ledchain.core.util.errors import Location
+from ledchain.core.util.errors import KeyPath
 
 _TOKEN = re.compile(
     r"""  \#[^\n]*
@@ -27,10 +27,10 @@ class Positions:
             (match[0], match.start()) for match in _TOKEN.finditer(text) if match[0][0] != "#"
         )
         self._tokens.append(("\n", len(text)))
-        self._starts: dict[Location, int] = {}
-        self._strings: dict[Location, tuple[str, int]] = {}
-        self._array_lengths: dict[Location, int] = {}
-        table: Location = ()
+        self._starts: dict[KeyPath, int] = {}
+        self._strings: dict[KeyPath, tuple[str, int]] = {}
+        self._array_lengths: dict[KeyPath, int] = {}
+        table: KeyPath = ()
         while self._tokens:
             if self._peek() == "\n":
                 self._tokens.popleft()
@@ -39,7 +39,7 @@ class Positions:
             else:
                 self._pair(table)
 
-    def line(self, where: Location, word: int | None = None) -> int:
+    def line(self, where: KeyPath, word: int | None = None) -> int:
         """The line of a value, or of the nearest table round it. `word` picks one in a string."""
         while where and where not in self._starts:
             where = where[:-1]
@@ -53,11 +53,11 @@ class Positions:
     def _peek(self) -> str:
         return self._tokens[0][0]
 
-    def _header(self) -> Location:
+    def _header(self) -> KeyPath:
         _, start = self._tokens.popleft()
         is_array = self._peek() == "["
         *parents, last = self._key("]")
-        path: Location = ()
+        path: KeyPath = ()
         for name in parents:
             path = self._mark((*path, name), start)
             if path in self._array_lengths:
@@ -80,13 +80,13 @@ class Positions:
                 names.append(token)
         return names
 
-    def _pair(self, table: Location) -> None:
+    def _pair(self, table: KeyPath) -> None:
         start = self._tokens[0][1]
         for name in self._key("="):
             table = self._mark((*table, name), start)
         self._value(table)
 
-    def _value(self, path: Location) -> None:
+    def _value(self, path: KeyPath) -> None:
         token, start = self._tokens.popleft()
         self._mark(path, start)
         if token in ("[", "{"):
@@ -106,6 +106,6 @@ class Positions:
             while self._peek() not in (",", "\n", "]", "}"):  # the rest of a float or a date
                 self._tokens.popleft()
 
-    def _mark(self, path: Location, start: int) -> Location:
+    def _mark(self, path: KeyPath, start: int) -> KeyPath:
         self._starts.setdefault(path, start)
         return path

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from ledchain.config.source.report import Report
-from ledchain.core.util.errors import Location
-from ledchain.core.util.messages import closest, shown, suggestion
+from ledchain.core.util.errors import KeyPath
+from ledchain.core.util.messages import closest, format_value, suggestion
 from ledchain.core.util.options import Option, create, options_of
 
 T = TypeVar("T")
@@ -16,28 +16,28 @@ T = TypeVar("T")
 class Table(Generic[T]):
     value: T
     """A faulty key has its default here, or no value if it is required."""
-    where: Location
+    where: KeyPath
     given: Mapping[str, Any]
     faulty: set[str]
 
     def ok(self, *keys: str) -> bool:
         return self.faulty.isdisjoint(keys)
 
-    def at(self, *steps: str | int) -> Location:
+    def at(self, *steps: str | int) -> KeyPath:
         return *self.where, *steps
 
 
-def as_table(raw: object, where: Location, report: Report) -> dict[str, Any] | None:
+def as_table(raw: object, where: KeyPath, report: Report) -> dict[str, Any] | None:
     if isinstance(raw, dict):
         return raw
-    report.error(where, f"should be a table of keys, not {shown(raw)}")
+    report.error(where, f"should be a table of keys, not {format_value(raw)}")
     return None
 
 
 def read_table(
     cls: type[T],
     raw: Mapping[str, Any],
-    where: Location,
+    where: KeyPath,
     report: Report,
     others: Collection[str] = (),
 ) -> Table[T]:
@@ -52,7 +52,7 @@ def read_table(
 def check_keys(
     options: Mapping[str, Option],
     raw: Mapping[str, Any],
-    where: Location,
+    where: KeyPath,
     report: Report,
     others: Iterable[str] = (),
 ) -> set[str]:
@@ -66,19 +66,19 @@ def check_keys(
             hint = suggestion(key, [match] if match else known, "Remove it")
             if key.strip().lower() in free:
                 hint = f"Keys are in lower case, with no spaces. {hint}"
-            report.error((*where, key), f"unknown key {shown(key)}. {hint}")
+            report.error((*where, key), f"unknown key {format_value(key)}. {hint}")
             meant |= {match} if match else set()
     missing = [key for key, option in options.items() if option.required and key not in raw]
     for key in missing:
         if key not in meant:
             example = options[key].example
             fix = f"Add it, as in {key} = {example}" if example else "Add it"
-            report.error(where, f"{shown(key)} is missing. {fix}")
+            report.error(where, f"{format_value(key)} is missing. {fix}")
     return meant.union(missing)
 
 
 def check_values(
-    options: Mapping[str, Option], raw: Mapping[str, Any], where: Location, report: Report
+    options: Mapping[str, Option], raw: Mapping[str, Any], where: KeyPath, report: Report
 ) -> dict[str, Any]:
     """Report bad values, and return the good ones by attribute."""
     values = {}

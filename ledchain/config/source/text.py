@@ -9,8 +9,8 @@ import tomli
 
 from ledchain.core.util import limits
 from ledchain.core.util.errors import PanelError
-from ledchain.core.util.messages import closest, printable, shown
-from ledchain.core.util.unicode import ODD_SPACES, composed, decoded
+from ledchain.core.util.messages import closest, format_value, printable
+from ledchain.core.util.unicode import ODD_SPACES, decoded, to_nfc
 
 # Strings and comments are matched only to be passed over. One that isn't closed runs to its end.
 _SLIPS = re.compile(
@@ -38,7 +38,11 @@ def read_text(path: Path) -> str:
             data = file.read(limits.FILE_BYTES + 1)
     except FileNotFoundError:
         match = closest(path.name, (each.name for each in path.parent.glob("*.toml")))
-        hint = f"Did you mean {shown(str(path.with_name(match)))}?" if match else "Check the path"
+        hint = (
+            f"Did you mean {format_value(str(path.with_name(match)))}?"
+            if match
+            else "Check the path"
+        )
         raise PanelError(f"{name}: no such file. {hint}") from None
     except OSError as error:
         raise PanelError(f"{name}: can't read it: {error.strerror}") from None
@@ -47,7 +51,7 @@ def read_text(path: Path) -> str:
     if data[:2].count(0) == 1 and data[:4].count(0) == 2:  # UTF-16 with no mark
         data = (codecs.BOM_UTF16_LE if data[0] else codecs.BOM_UTF16_BE) + data
     try:
-        return composed(re.sub("\r{1,2}\n|\r", "\n", decoded(data)))
+        return to_nfc(re.sub("\r{1,2}\n|\r", "\n", decoded(data)))
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise PanelError(f"{name}:{line}: this isn't UTF-8 text. Save the file as UTF-8") from None

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ledchain.core.graphics.display import Indexes
 from ledchain.core.hardware.chain_spec import ChainSpec, ChipSpec
 from ledchain.core.hardware.output import Bits, Codes, Output
-from ledchain.core.util.errors import Invalid
+from ledchain.core.util.errors import InvalidValue
 
 _GAPS = [
     (np.array(gap, np.uint64), np.array(lower_halves, np.uint64))
@@ -48,7 +48,7 @@ def bits_per_chip(output: Output, setup: bool) -> int:
     dark = np.zeros((2, output.channels), code_type(output))
     bits = np.asarray(output.setup_bits(dark, dark > 0) if setup else output.bits(dark))
     if bits.size == 0 or bits.size % 2 or ((bits != 0) & (bits != 1)).any():
-        raise Invalid("it should give the same number of bits for each chip, each 0 or 1")
+        raise InvalidValue("it should give the same number of bits for each chip, each 0 or 1")
     return bits.size // 2
 
 

@@ -8,9 +8,9 @@ from ledchain.core.feeds.health import Link
 from ledchain.core.hardware.board import Board, Pull, Wires
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.panel_spec import PanelSpec
-from ledchain.core.util.errors import Invalid
+from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.timing import NEVER
-from ledchain.core.util.waker import Bell, HasFileno
+from ledchain.core.util.waker import HasFileno, Waker
 from ledchain.core.variables.spec import Value, VariableSpec, find_variable
 from ledchain.core.variables.store import Variables
 
@@ -31,7 +31,7 @@ class Host(Protocol):
 class Feed:
     """What `Input.run` is handed."""
 
-    def __init__(self, link: Link, host: Host, bell: Bell, panel_name: str) -> None:
+    def __init__(self, link: Link, host: Host, waker: Waker, panel_name: str) -> None:
         self.running = True
         """False once `run` should return."""
         self.follows_values = False
@@ -40,7 +40,7 @@ class Feed:
         """The host's name, the file's, and the values that this input's options are made from."""
         self._link = link
         self._host = host
-        self._bell = bell
+        self._waker = waker
 
     def set(self, values: Mapping[str, object], *, starting: bool = False) -> None:
         """Change variables together. Text and bytes are read as the variable's type.
@@ -64,7 +64,7 @@ class Feed:
                     if value is not None and spec.range and not spec.in_range(value):
                         low, high = spec.range
                         faults[name] = f"should be from {low:g} to {high:g}, not {value}"
-                except Invalid as error:
+                except InvalidValue as error:
                     good[name], faults[name] = None, str(error)
             link.heard_at = time.monotonic()
             if good:
@@ -98,7 +98,7 @@ class Feed:
     ) -> bool:
         """Sleep for at most so long, or until a file is ready. Return `running`."""
         if self.running:
-            self._bell.wait(seconds, read, write)
+            self._waker.wait(seconds, read, write)
         return self.running
 
     def watch(self, pins: Mapping[Pin, Pull]) -> Wires:

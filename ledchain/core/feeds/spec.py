@@ -8,8 +8,8 @@ from typing import Any
 
 from ledchain.core.feeds.input import Input
 from ledchain.core.layers.spec import Settings
-from ledchain.core.util.errors import Invalid
-from ledchain.core.util.messages import listed, shown
+from ledchain.core.util.errors import InvalidValue
+from ledchain.core.util.messages import format_value, join_words
 from ledchain.core.util.options import create
 from ledchain.core.variables.store import Variables
 
@@ -45,14 +45,18 @@ class InputSpec:
         )
 
     def build(self, variables: Variables) -> Input:
-        """An instance for these values. Raises Invalid."""
+        """An instance for these values. Raises InvalidValue."""
         cls = self.options.cls
         for name in self.names:
             value = variables.values[name]
             if value is None:
-                raise Invalid(f"it needs {name}, which is unknown. Give it with --set {name}=VALUE")
+                raise InvalidValue(
+                    f"it needs {name}, which is unknown. Give it with --set {name}=VALUE"
+                )
             if bad := [char for char in cls.reserved if char in str(value)]:
-                raise Invalid(f"{name} is {shown(value)}, but can't hold {listed(bad, 'or')} here")
+                raise InvalidValue(
+                    f"{name} is {format_value(value)}, but can't hold {join_words(bad, 'or')} here"
+                )
         sources = {name: _made(each, variables) for name, each in self.sources.items()}
         if cls.Source is None:
             sources = {name: source.value for name, source in sources.items()}
@@ -74,5 +78,7 @@ class InputSpec:
 def _made(settings: Settings[object], variables: Variables) -> Any:
     given = settings.evaluate(variables)
     if given is None:
-        raise Invalid(f"{listed(settings.live, 'or')} has no value. Is it a division by zero?")
+        raise InvalidValue(
+            f"{join_words(settings.live, 'or')} has no value. Is it a division by zero?"
+        )
     return create(settings.cls, settings.fixed | settings.convert(given))

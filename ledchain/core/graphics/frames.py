@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from ledchain.core.util.colors import WHITE, Rgb
-from ledchain.core.util.errors import Invalid
+from ledchain.core.util.errors import InvalidValue
 
 Frame = NDArray[np.uint8]
 Direction = Literal["left", "right", "up", "down"]
@@ -29,7 +29,9 @@ def conform(drawn: object, shape: tuple[int, ...]) -> Frame:
         return frame if len(shape) == 2 else frame[:, :, None]
     if frame.shape == (*size, 3):
         return frame if len(shape) == 3 else np.asarray(frame.max(axis=2))
-    raise Invalid(f"draw() gave the shape {frame.shape}, but should give {size} or {(*size, 3)}")
+    raise InvalidValue(
+        f"draw() gave the shape {frame.shape}, but should give {size} or {(*size, 3)}"
+    )
 
 
 def _as_bytes(drawn: object) -> Frame:
@@ -40,12 +42,14 @@ def _as_bytes(drawn: object) -> Frame:
         return np.asarray(drawn)
     if not isinstance(drawn, np.ndarray):
         kind = type(drawn).__name__
-        raise Invalid(f"draw() gave a {kind}, but should give a numpy array or a Pillow image")
+        raise InvalidValue(f"draw() gave a {kind}, but should give a numpy array or a Pillow image")
     if drawn.dtype == np.bool_:
         return drawn.astype(np.uint8) * np.uint8(255)
     if drawn.dtype.kind in "iu" and not (drawn >> 7 >> 1).any():
         return drawn.astype(np.uint8, copy=False)
-    raise Invalid(f"draw() gave an array of {drawn.dtype}, but should give uint8, from 0 to 255")
+    raise InvalidValue(
+        f"draw() gave an array of {drawn.dtype}, but should give uint8, from 0 to 255"
+    )
 
 
 def tinted(frame: Frame, color: Rgb) -> Frame:

@@ -7,8 +7,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import PlainValidator, WithJsonSchema
 
-from ledchain.core.util.errors import Invalid
-from ledchain.core.util.messages import shown
+from ledchain.core.util.errors import InvalidValue
+from ledchain.core.util.messages import format_value
 
 _FORMS = 'a line\'s name ("GPIO25"), or a chip and an offset ("gpiochip0:25")'
 
@@ -44,18 +44,20 @@ def parse_pin(value: object) -> Pin:
     if isinstance(value, str):
         text = unicodedata.normalize("NFKC", value).strip()
     elif type(value) is int:
-        text = shown(value)
+        text = format_value(value)
     else:
-        raise Invalid(f"should be a pin, not {shown(value)}. Write {_FORMS}")
+        raise InvalidValue(f"should be a pin, not {format_value(value)}. Write {_FORMS}")
     inverted = text.startswith("!")
     text = text.removeprefix("!").strip()
     if text.isdecimal():
-        raise Invalid(f'a number alone doesn\'t name a pin. Did you mean "GPIO{text[:9]}"?')
+        raise InvalidValue(f'a number alone doesn\'t name a pin. Did you mean "GPIO{text[:9]}"?')
     if re.fullmatch(r"(pwm|gpio)chip\d+|pwm\d*", text, re.IGNORECASE):
         example = "pwmchip0:0" if text.lower().startswith("pwm") else f"{text}:25"
-        raise Invalid(f'{shown(text)} needs a chip and a number, as in "{example}"')
+        raise InvalidValue(f'{format_value(text)} needs a chip and a number, as in "{example}"')
     if spaced := re.fullmatch(r"gpio\s+(\d{1,4})", text, re.IGNORECASE):
-        raise Invalid(f'{shown(text)} has a space in it. Did you mean "GPIO{spaced[1]}"?')
+        raise InvalidValue(
+            f'{format_value(text)} has a space in it. Did you mean "GPIO{spaced[1]}"?'
+        )
     name, colon, offset = (part.strip() for part in text.rpartition(":"))
     if text.isprintable() and not re.search('[!"“”‘’]', text):
         if text and not colon:
@@ -63,15 +65,17 @@ def parse_pin(value: object) -> Pin:
         if name and re.fullmatch(r"[0-9]{1,5}", offset):
             kind: Literal["gpio", "pwm"] = "pwm" if "pwm" in name.lower() else "gpio"
             return Pin(kind, re.sub(r"(?i)^pwm:", "", name), int(offset), inverted)
-    raise Invalid(f"{shown(value)} isn't a pin. Write {_FORMS}")
+    raise InvalidValue(f"{format_value(value)} isn't a pin. Write {_FORMS}")
 
 
 def parse_gpio(value: object) -> Pin:
     pin = parse_pin(value)
     if pin.kind == "pwm":
-        raise Invalid(f'{pin} is a PWM channel, which only blank can be. Give a GPIO, as "GPIO25"')
+        raise InvalidValue(
+            f'{pin} is a PWM channel, which only blank can be. Give a GPIO, as "GPIO25"'
+        )
     if pin.name.lower().strip(".,;") in ("cs", "none"):
-        raise Invalid(f'{shown(value)} won\'t do here. Give a GPIO, as "GPIO25"')
+        raise InvalidValue(f'{format_value(value)} won\'t do here. Give a GPIO, as "GPIO25"')
     return pin
 
 

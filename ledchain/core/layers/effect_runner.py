@@ -11,7 +11,7 @@ from ledchain.core.graphics.canvas import Canvas
 from ledchain.core.graphics.effect import DimmingEffect, Effect
 from ledchain.core.graphics.frames import Frame, conform
 from ledchain.core.layers.state import Cue
-from ledchain.core.util.errors import Invalid
+from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.options import create
 from ledchain.core.util.timing import NEVER, SLACK
 
@@ -123,5 +123,5 @@ class DimmingLayer(Layer[float]):
     def _call(self, t: float) -> float:
         factor = float(self._effect.brightness(t))
         if math.isnan(factor):
-            raise Invalid("brightness() gave nan, but should give 0 to 1")
+            raise InvalidValue("brightness() gave nan, but should give 0 to 1")
         return min(max(factor, 0.0), 1.0)

@@ -5,9 +5,9 @@ from typing import Any
 
 from ledchain.core.graphics.transitions import Transition
 from ledchain.core.layers.spec import LayerSpec, Look
-from ledchain.core.util.errors import Invalid
+from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.logs import Throttle, log
-from ledchain.core.util.messages import describe, printable
+from ledchain.core.util.messages import describe_exception, printable
 from ledchain.core.util.options import create
 from ledchain.core.util.timing import NEVER, SLACK, in_sequence, next_tick, ticks
 from ledchain.core.variables.store import Variables
@@ -126,7 +126,9 @@ class Cue:
 
     def report(self, error: BaseException, t: float) -> str:
         """Return why the layer is hidden, and log that at most once a minute."""
-        reason = printable(str(error)) if isinstance(error, Invalid) else describe(error)
+        reason = (
+            printable(str(error)) if isinstance(error, InvalidValue) else describe_exception(error)
+        )
         if self._throttle.allows(t):
             log.error("%s is hidden: %s", self.spec.label, reason)
         return reason

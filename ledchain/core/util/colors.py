@@ -5,8 +5,8 @@ from typing import Annotated
 from PIL import ImageColor
 from pydantic import BeforeValidator, WithJsonSchema
 
-from ledchain.core.util.errors import Invalid
-from ledchain.core.util.messages import closest, shown
+from ledchain.core.util.errors import InvalidValue
+from ledchain.core.util.messages import closest, format_value
 
 Rgb = tuple[int, int, int]
 
@@ -17,18 +17,20 @@ _MORE_NAMES = {"amber": "#ffbf00"}  # the commonest LED colour that CSS has no n
 
 def parse_color(value: object) -> Rgb:
     """Read a CSS colour, or a list of red, green and blue from 0 to 255."""
-    message = f'{shown(value)} isn\'t a colour. Write a name, "#ff8000" or [255, 128, 0]'
+    message = f'{format_value(value)} isn\'t a colour. Write a name, "#ff8000" or [255, 128, 0]'
     if isinstance(value, str):
         name = value.strip().lower()
         try:
             value = ImageColor.getrgb(_MORE_NAMES.get(name, name))
         except ValueError:
             if match := closest(name, [*ImageColor.colormap, *_MORE_NAMES]):
-                message = f"no colour called {shown(value)}. Did you mean {shown(match)}?"
+                message = (
+                    f"no colour called {format_value(value)}. Did you mean {format_value(match)}?"
+                )
     match value:
         case [int(red), int(green), int(blue)] if 0 <= min(value) <= max(value) <= 255:
             return red, green, blue
-    raise Invalid(message)
+    raise InvalidValue(message)
 
 
 Color = Annotated[

@@ -1,6 +1,6 @@
 """ledchain's exceptions."""
 
-Location = tuple[str | int, ...]
+KeyPath = tuple[str | int, ...]
 """The keys and indexes that lead to a value in the panel file."""
 
 
@@ -31,15 +31,15 @@ class UsageError(Error, ValueError):
     """A call or a command's argument makes no sense."""
 
 
-class Invalid(Error, ValueError):
+class InvalidValue(Error, ValueError):
     """One value is wrong. Whoever catches this knows where the value came from."""
 
-    def __init__(self, message: str, inside: Location = ()) -> None:
+    def __init__(self, message: str, inside: KeyPath = ()) -> None:
         super().__init__(message)
         self.inside = inside
 
 
-class Unworkable(Invalid):
+class IncompatibleOptions(InvalidValue):
     """An effect can't work with what these options hold, whatever its others do."""
 
     def __init__(self, message: str, *keys: str) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 from itertools import islice
 from pathlib import Path
 
-from ledchain.core.util.unicode import folded
+from ledchain.core.util.unicode import fold_name
 
 _PACKAGE = Path(__file__).parents[2]
 _LIBRARIES = {"click", "importlib", "numpy", "PIL", "pluggy", "pydantic"}
@@ -20,7 +20,7 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
-def shown(value: object) -> str:
+def format_value(value: object) -> str:
     """A value as TOML would write it, cut short if it is long."""
     if isinstance(value, bool):
         return str(value).lower()
@@ -35,7 +35,7 @@ def shown(value: object) -> str:
     return f'"{text}"' if isinstance(value, str) else text
 
 
-def listed(words: Iterable[str], conjunction: str = "and") -> str:
+def join_words(words: Iterable[str], conjunction: str = "and") -> str:
     """Words joined as in "a, b and c"."""
     items = list(words)
     if len(items) > _MOST_LISTED:
@@ -45,7 +45,7 @@ def listed(words: Iterable[str], conjunction: str = "and") -> str:
     return f"{', '.join(items[:-1])} {conjunction} {items[-1]}"
 
 
-def counted(count: int, noun: str) -> str:
+def pluralize(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
@@ -59,7 +59,7 @@ def same_name(word: str, names: Collection[str]) -> str:
     """The one name that differs from the word only in its case or spacing, or else the word."""
     if word in names:
         return word
-    alike = [name for name in names if folded(name) == folded(word)]
+    alike = [name for name in names if fold_name(name) == fold_name(word)]
     return alike[0] if len(alike) == 1 else word
 
 
@@ -67,8 +67,8 @@ def suggestion(word: str, choices: Iterable[str], if_none: str = "There are none
     """A sentence that names the likeliest choice, or else lists them."""
     choices = list(choices)
     if match := closest(word, choices):
-        return f"Did you mean {shown(match)}?"
-    return f"Choose from {listed(map(shown, choices), 'or')}" if choices else if_none
+        return f"Did you mean {format_value(match)}?"
+    return f"Choose from {join_words(map(format_value, choices), 'or')}" if choices else if_none
 
 
 def extra_advice(extra: str) -> str:
@@ -80,7 +80,7 @@ def _is_library(path: Path) -> bool:
     return _PACKAGE in path.parents or not _LIBRARIES.isdisjoint(path.parts[-3:-1])
 
 
-def describe(error: BaseException) -> str:
+def describe_exception(error: BaseException) -> str:
     """An exception from a plugin on one line, with the place that it came from."""
     if isinstance(error, SyntaxError):
         return printable(f"SyntaxError: {error.msg} ({error.filename}:{error.lineno})")

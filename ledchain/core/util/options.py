@@ -33,8 +33,8 @@ from pydantic import (
 from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
-from ledchain.core.util.errors import Invalid, Location
-from ledchain.core.util.messages import closest, listed, shown
+from ledchain.core.util.errors import InvalidValue, KeyPath
+from ledchain.core.util.messages import closest, format_value, join_words
 from ledchain.core.util.unicode import punctuation_hint
 
 T = TypeVar("T")
@@ -45,7 +45,7 @@ Level = Annotated[float, Field(ge=0, le=1)]
 
 def _not_vanishing(number: float) -> float:
     if number < 1e-6:
-        raise Invalid(f"should be at least 0.000001, not {shown(number)}")
+        raise InvalidValue(f"should be at least 0.000001, not {format_value(number)}")
     return number
 
 
@@ -105,7 +105,7 @@ class Option:
             return TypeAdapter(self._annotation)
 
     def convert(self, value: object, folder: Path = Path()) -> Any:
-        """The value as the option's type, or raise Invalid. True passes for 1."""
+        """The value as the option's type, or raise InvalidValue. True passes for 1."""
         try:
             return self._adapter.validate_python(value, context={"folder": folder})
         except ValidationError as failure:
@@ -131,8 +131,8 @@ class Option:
                 return value
             try:
                 return self.convert(value, folder)
-            except Invalid as error:
-                raise Invalid(f"{key}: {error}") from None
+            except InvalidValue as error:
+                raise InvalidValue(f"{key}: {error}") from None
 
         return convert
 
@@ -154,7 +154,7 @@ class Option:
         if isinstance(default, str) and not self.is_text:
             try:
                 return self.convert(default)
-            except Invalid:
+            except InvalidValue:
                 pass
         return default
 
@@ -210,9 +210,9 @@ def _leaf_types(annotation: Any) -> set[Any]:
     return {annotation}
 
 
-def _refuse_bool_as_number(given: object, result: object, inside: Location) -> None:
+def _refuse_bool_as_number(given: object, result: object, inside: KeyPath) -> None:
     if isinstance(given, bool) and type(result) in (int, float):
-        raise Invalid(f"should be a number, not {shown(given)}", inside)
+        raise InvalidValue(f"should be a number, not {format_value(given)}", inside)
     if isinstance(given, list) and isinstance(result, list | tuple):
         for index, pair in enumerate(zip(given, result, strict=False)):
             _refuse_bool_as_number(*pair, (*inside, index))
@@ -221,29 +221,29 @@ def _refuse_bool_as_number(given: object, result: object, inside: Location) -> N
             _refuse_bool_as_number(given[key], result[key], (*inside, key))
 
 
-def _explain(errors: list[ErrorDetails], value: object) -> Invalid:
+def _explain(errors: list[ErrorDetails], value: object) -> InvalidValue:
     """One message from pydantic's, which has an error for each branch of a union."""
     inside = max((_path_in(value, error["loc"]) for error in errors), key=len)
     errors = [error for error in errors if _path_in(value, error["loc"]) == inside]
     errors = [error for error in errors if not error["type"].endswith("_type")] or errors
     first = errors[0]
     if first["type"] == "value_error":
-        return Invalid(str(first["ctx"]["error"]), inside)
+        return InvalidValue(str(first["ctx"]["error"]), inside)
     if first["type"] == "missing" and isinstance(first["input"], list):
-        return Invalid(f"has too few items: item {len(first['input']) + 1} is missing", inside)
+        return InvalidValue(f"has too few items: item {len(first['input']) + 1} is missing", inside)
     wanted = list(dict.fromkeys(filter(None, map(_wanted, errors))))
     if not wanted:
-        return Invalid(first["msg"][0].lower() + first["msg"][1:], inside)
+        return InvalidValue(first["msg"][0].lower() + first["msg"][1:], inside)
     if _WANTED["float"] in wanted and _WANTED["int"] in wanted:
         wanted.remove(_WANTED["int"])
-    message = f"should be {listed(wanted, 'or')}, not {shown(first['input'])}"
+    message = f"should be {join_words(wanted, 'or')}, not {format_value(first['input'])}"
     if first["type"].endswith("_parsing"):
         message += punctuation_hint(str(first["input"]))
     if first["type"] == "literal_error":
         choices = first["ctx"]["expected"].split("'")[1::2]
         if match := closest(str(first["input"]), choices):
-            message += f". Did you mean {shown(match)}?"
-    return Invalid(message, inside)
+            message += f". Did you mean {format_value(match)}?"
+    return InvalidValue(message, inside)
 
 
 def _wanted(error: ErrorDetails) -> str | None:
@@ -258,9 +258,9 @@ def _wanted(error: ErrorDetails) -> str | None:
     return None
 
 
-def _path_in(value: Any, steps: Location) -> Location:
+def _path_in(value: Any, steps: KeyPath) -> KeyPath:
     """The steps that lead into the value, without the names of a union's branches."""
-    path: Location = ()
+    path: KeyPath = ()
     for step in steps:
         in_list = isinstance(value, list) and isinstance(step, int) and step < len(value)
         if in_list or (isinstance(value, dict) and step in value):

@@ -7,12 +7,12 @@ from typing import Annotated
 
 from pydantic import AfterValidator, ValidationInfo
 
-from ledchain.core.util.errors import Invalid
-from ledchain.core.util.messages import closest, printable, shown
-from ledchain.core.util.unicode import folded, for_file_system
+from ledchain.core.util.errors import InvalidValue
+from ledchain.core.util.messages import closest, format_value, printable
+from ledchain.core.util.unicode import fold_name, for_file_system
 
 
-def placed_in(folder: Path, name: Path) -> Path:
+def resolve_in(folder: Path, name: Path) -> Path:
     """The full path. A name from Windows or macOS may be spelt otherwise than the file is here."""
     path = (folder / for_file_system(str(name))).absolute()
     if os.path.lexists(path):
@@ -22,23 +22,29 @@ def placed_in(folder: Path, name: Path) -> Path:
         for part in Path(str(name).strip().replace("\\", "/")).parts:
             own = found / for_file_system(part)
             if not os.path.lexists(own):
-                (own,) = (each for each in found.iterdir() if folded(each.name) == folded(part))
+                (own,) = (
+                    each for each in found.iterdir() if fold_name(each.name) == fold_name(part)
+                )
             found = own
         return found
     return path
 
 
 def locate(name: Path, folder: Path) -> Path:
-    """The ordinary file of this name, counting from `folder`. Raises Invalid."""
-    path = placed_in(folder, name)
+    """The ordinary file of this name, counting from `folder`. Raises InvalidValue."""
+    path = resolve_in(folder, name)
     if os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on an odd name)
         return path
     try:
         match = closest(path.name, (each.name for each in path.parent.iterdir() if each.is_file()))
     except (OSError, ValueError):
         match = None
-    hint = f"Did you mean {shown(match)}?" if match else "Names count from the panel file's folder"
-    raise Invalid(f'no file "{printable(str(name)[-200:])}". {hint}')
+    hint = (
+        f"Did you mean {format_value(match)}?"
+        if match
+        else "Names count from the panel file's folder"
+    )
+    raise InvalidValue(f'no file "{printable(str(name)[-200:])}". {hint}')
 
 
 def find_file(name: Path, info: ValidationInfo) -> Path:
@@ -47,10 +53,10 @@ def find_file(name: Path, info: ValidationInfo) -> Path:
 
 def _place_file(name: Path, info: ValidationInfo) -> Path:
     folder: Path = info.context["folder"] if info.context else Path()
-    return placed_in(folder, name)
+    return resolve_in(folder, name)
 
 
-def stamp(path: Path | str) -> tuple[int, int] | None:
+def file_version(path: Path | str) -> tuple[int, int] | None:
     """What changes when a file is saved, for a cache's key."""
     try:
         stat = Path(path).stat()
@@ -62,5 +68,5 @@ def stamp(path: Path | str) -> tuple[int, int] | None:
 File = Annotated[Path, AfterValidator(find_file)]
 """An option that names a file, relative to the panel file. It holds the full path."""
 
-LaterFile = Annotated[Path, AfterValidator(_place_file)]
+RuntimeFile = Annotated[Path, AfterValidator(_place_file)]
 """The same for a file that need be there only where the panel runs, such as a password's."""

@@ -9,7 +9,7 @@ from typing import Any
 
 from ledchain.core.util import limits
 
-Answer = Callable[[bytearray, bool], bytes]
+RequestHandler = Callable[[bytearray, bool], bytes]
 """Takes the whole requests off the front of what has come, and returns their replies. It is told
 whether that is the last that will come."""
 Wait = Callable[[float, Iterable[socket.socket], Iterable[socket.socket]], bool]
@@ -21,7 +21,7 @@ _MOST_UNREAD = 1 << 20
 
 
 class Hangup(Exception):
-    """Raised by an `Answer` to end a connection, with its last words."""
+    """Raised by an `RequestHandler` to end a connection, with its last words."""
 
 
 @dataclass(eq=False)
@@ -34,11 +34,11 @@ class _Client:
     outbox: bytearray = field(default_factory=bytearray)
 
 
-class Listener:
+class StreamServer:
     def __init__(
         self,
         server: socket.socket,
-        answer: Answer,
+        answer: RequestHandler,
         *,
         when_full: bytes = b"",
         admits: Callable[[Any], bool] = lambda peer: True,

@@ -23,7 +23,7 @@ def decoded(data: bytes) -> str:
     return data.decode(encoding)
 
 
-def composed(text: str) -> str:
+def to_nfc(text: str) -> str:
     """With each accent joined to its letter, as all but macOS write it."""
     return unicodedata.normalize("NFC", text)
 
@@ -43,9 +43,9 @@ def for_file_system(name: str) -> str:
     return os.fsdecode(name.encode(errors="replace"))
 
 
-def folded(name: str) -> str:
+def fold_name(name: str) -> str:
     """The same for names that differ only in case, the encoding of accents, or outer spaces."""
-    return composed(from_argument(name)).strip().casefold()
+    return to_nfc(from_argument(name)).strip().casefold()
 
 
 def punctuation_hint(text: str) -> str:

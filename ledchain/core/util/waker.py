@@ -16,7 +16,7 @@ class HasFileno(Protocol):
     def fileno(self) -> int: ...
 
 
-class Bell:
+class Waker:
     """A sleep that any thread or signal handler can cut short.
 
     It sleeps on a socket. A threading.Event can deadlock in a signal handler, and before
@@ -24,16 +24,16 @@ class Bell:
     """
 
     def __init__(self) -> None:
-        self._ear, self._rope = socket.socketpair()
-        self._ear.setblocking(False)
-        self._rope.setblocking(False)
+        self._reader, self._writer = socket.socketpair()
+        self._reader.setblocking(False)
+        self._writer.setblocking(False)
 
     def fileno(self) -> int:
-        return self._ear.fileno()
+        return self._reader.fileno()
 
-    def ring(self) -> None:
-        with suppress(OSError):  # it is full of rings already, or closed
-            self._rope.send(b"!")
+    def wake(self) -> None:
+        with suppress(OSError):  # it is full already, or closed
+            self._writer.send(b"!")
 
     def wait(
         self,
@@ -41,7 +41,7 @@ class Bell:
         read: Iterable[HasFileno | int] = (),
         write: Iterable[HasFileno | int] = (),
     ) -> None:
-        """Return after this long, or when it has rung or one of the files is ready."""
+        """Return after this long, or when it is woken or one of the files is ready."""
         if self.fileno() < 0:
             return
         events: dict[HasFileno | int, int] = dict.fromkeys([self, *read], selectors.EVENT_READ)
@@ -53,8 +53,8 @@ class Bell:
             ready = selector.select(min(seconds, _LONGEST_SLEEP))
         if any(key.fileobj is self for key, _ in ready):
             with suppress(OSError):
-                self._ear.recv(65536)
+                self._reader.recv(65536)
 
     def close(self) -> None:
-        self._ear.close()
-        self._rope.close()
+        self._reader.close()
+        self._writer.close()

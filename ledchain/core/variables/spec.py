@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from ledchain.core.util import limits
-from ledchain.core.util.errors import Invalid, VariableError
-from ledchain.core.util.messages import same_name, shown, suggestion
-from ledchain.core.util.unicode import composed, decoded, punctuation_hint
+from ledchain.core.util.errors import InvalidValue, VariableError
+from ledchain.core.util.messages import format_value, same_name, suggestion
+from ledchain.core.util.unicode import decoded, punctuation_hint, to_nfc
 
 Value = bool | int | float | str
 
@@ -33,34 +33,36 @@ class VariableSpec:
     timeout: float | None = None
 
     def convert(self, value: object) -> Value:
-        """The value as this variable's type, or raise Invalid."""
+        """The value as this variable's type, or raise InvalidValue."""
         if type(value) is self.type is int and -_LARGEST_INT <= value <= _LARGEST_INT:
             return value
         if isinstance(value, np.generic):
             value = value.item()
         if self.type is str and isinstance(value, str):
             if len(value) > limits.TEXT_LENGTH:
-                raise Invalid(f"should have at most {limits.TEXT_LENGTH:,} characters")
-            return composed(value)  # as the panel file's text is
+                raise InvalidValue(f"should have at most {limits.TEXT_LENGTH:,} characters")
+            return to_nfc(value)  # as the panel file's text is
         if self.type is bool and isinstance(value, int | float) and value in (0, 1):
             return bool(value)
         is_number = isinstance(value, int | float | numbers.Real) and not isinstance(value, bool)
         if self.type in (int, float) and is_number:
             return self._convert_number(value)
-        raise Invalid(f"should be {_WANTED[self.type]}, not {shown(value)}")
+        raise InvalidValue(f"should be {_WANTED[self.type]}, not {format_value(value)}")
 
     def _convert_number(self, value: Any) -> Value:
         largest = _LARGEST_INT if self.type is int else sys.float_info.max
         if not abs(value) <= largest:  # NaN fails this too
-            raise Invalid(f"should be a finite number within ±{largest:.3g}, not {shown(value)}")
+            raise InvalidValue(
+                f"should be a finite number within ±{largest:.3g}, not {format_value(value)}"
+            )
         if self.type is float:
             return float(value)
         if value != int(value):
-            raise Invalid(f"should be a whole number, not {shown(value)}")
+            raise InvalidValue(f"should be a whole number, not {format_value(value)}")
         return int(value)
 
     def parse(self, text: str) -> Value:
-        """Read a value that was typed, or raise Invalid."""
+        """Read a value that was typed, or raise InvalidValue."""
         if self.type is str:
             return self.convert(text)
         word = _tidied(text)
@@ -68,12 +70,12 @@ class VariableSpec:
             return _WORDS[word]
         if len(word) <= _LONGEST_NUMBER and _NUMBER.fullmatch(word):
             return self.convert(int(word) if word.lstrip("+-").isdigit() else float(word))
-        message = f"should be {_WANTED[self.type]}, not {shown(text)}"
+        message = f"should be {_WANTED[self.type]}, not {format_value(text)}"
         message += punctuation_hint(word)
         for value, label in self.labels.items():
             if label == text.strip():
-                raise Invalid(f"{message}, which is the label of {value}")
-        raise Invalid(message)
+                raise InvalidValue(f"{message}, which is the label of {value}")
+        raise InvalidValue(message)
 
     def read(self, given: object) -> Value | None:
         """Read what came from outside: a value, text or UTF-8. None stands for unknown."""
@@ -81,7 +83,7 @@ class VariableSpec:
             try:
                 given = decoded(bytes(given))
             except UnicodeDecodeError:
-                raise Invalid("should be UTF-8 text, and these bytes aren't") from None
+                raise InvalidValue("should be UTF-8 text, and these bytes aren't") from None
         if given is None:
             return None
         if isinstance(given, str):
@@ -118,5 +120,5 @@ def variable_name(specs: Mapping[str, VariableSpec], typed: str) -> str:
 def find_variable(specs: Mapping[str, VariableSpec], name: str) -> VariableSpec:
     if name not in specs:
         hint = suggestion(name, specs, "Declare it under [variables]")
-        raise VariableError(f"no variable called {shown(name)}. {hint}")
+        raise VariableError(f"no variable called {format_value(name)}. {hint}")
     return specs[name]

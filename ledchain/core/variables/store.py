@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Collection, Iterable, Mapping
 from datetime import datetime
 
-from ledchain.core.util.errors import Invalid, VariableError
+from ledchain.core.util.errors import InvalidValue, VariableError
 from ledchain.core.util.timing import NEVER, SLACK
 from ledchain.core.variables.spec import Value, VariableSpec, find_variable
 
@@ -77,7 +77,7 @@ class Variables:
                 spec, value = self.specs.get(name) or find_variable(self.specs, name), values[name]
                 try:
                     good = None if value is None else spec.convert(value)
-                except Invalid as error:
+                except InvalidValue as error:
                     raise VariableError(f"{name} {error}") from None
                 checked[name] = (
                     None if spec.range and good is not None and not spec.in_range(good) else good
@@ -181,6 +181,6 @@ def _refitted(value: Value | None, spec: VariableSpec) -> Value | None:
     """An old value under a new declaration, or None if that rules it out."""
     try:
         value = spec.read(value) if type(value) is not spec.type else value
-    except Invalid:
+    except InvalidValue:
         return None
     return value if value is None or spec.in_range(value) else None

@@ -8,8 +8,8 @@ import numpy as np
 from pydantic import AfterValidator, BeforeValidator, WithJsonSchema
 
 from ledchain.core.graphics.frames import Frame, to_byte
-from ledchain.core.util.errors import Invalid
-from ledchain.core.util.messages import shown
+from ledchain.core.util.errors import InvalidValue
+from ledchain.core.util.messages import format_value
 
 _MOST_PIXELS = 1 << 22
 
@@ -29,9 +29,9 @@ def from_rows(rows: Sequence[str]) -> Frame:
 
 def check_size(rows: Sequence[Sequence[object]]) -> Sequence[Sequence[object]]:
     if not any(rows):
-        raise Invalid("is empty: give at least one row")
+        raise InvalidValue("is empty: give at least one row")
     if len(rows) * max(map(len, rows)) > _MOST_PIXELS:
-        raise Invalid(f"has more than {_MOST_PIXELS:,} pixels: make it smaller")
+        raise InvalidValue(f"has more than {_MOST_PIXELS:,} pixels: make it smaller")
     return rows
 
 
@@ -42,7 +42,9 @@ def _split_lines(value: object) -> object:
 def _check_characters(rows: list[str]) -> list[str]:
     for number, row in enumerate(rows, 1):
         if others := row.translate({ord(char): None for char in "#. "}):
-            raise Invalid(f'row {number} has {shown(others[0])}: use "#" for lit and "." for dark')
+            raise InvalidValue(
+                f'row {number} has {format_value(others[0])}: use "#" for lit and "." for dark'
+            )
     return rows
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from ledchain.core.graphics.canvas import Canvas
 from ledchain.core.graphics.effect import Effect
-from ledchain.core.util.errors import Unworkable
+from ledchain.core.util.errors import IncompatibleOptions
 
 
 class Gauge(Effect):
@@ -21,7 +21,7 @@ class Gauge(Effect):
     def _share(self, value: float) -> float:
         """How full a value is, from 0 to 1."""
         if self.max == self.min:
-            raise Unworkable("min and max should differ", "min", "max")
+            raise IncompatibleOptions("min and max should differ", "min", "max")
         return min(max((value / 2 - self.min / 2) / (self.max / 2 - self.min / 2), 0.0), 1.0)
 
     def _lit(self, value: float, count: int) -> int:

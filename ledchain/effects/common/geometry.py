@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from ledchain.core.graphics.canvas import Canvas
 from ledchain.core.graphics.frames import Direction
 from ledchain.core.graphics.segments.geometry import outline
-from ledchain.core.util.errors import Unworkable
+from ledchain.core.util.errors import IncompatibleOptions
 
 Whole = NDArray[np.intp]
 
@@ -28,7 +28,7 @@ def along(canvas: Canvas, direction: Direction | None) -> tuple[Whole, int]:
 
 def refuse_vertical_digits(canvas: Canvas, direction: Direction | None) -> None:
     if canvas.kind == "digits" and direction in ("up", "down"):
-        raise Unworkable('direction can be only "left" or "right"', "direction")
+        raise IncompatibleOptions('direction can be only "left" or "right"', "direction")
 
 
 def from_centre(canvas: Canvas) -> tuple[NDArray[np.float64], NDArray[np.float64]]:

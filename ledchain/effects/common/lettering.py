@@ -14,7 +14,7 @@ from ledchain.core.graphics.fonts.spelling import STAND_IN, substitute
 from ledchain.core.graphics.frames import Align, Frame, aligned, tinted
 from ledchain.core.graphics.segments import COLON, DP
 from ledchain.core.util.colors import WHITE, Color
-from ledchain.core.util.messages import counted, listed, shown
+from ledchain.core.util.messages import format_value, join_words, pluralize
 
 
 class Lettered(Effect):
@@ -57,14 +57,16 @@ class Lettered(Effect):
                 yield "font_size does nothing, since only a TrueType font can be scaled"
             ink = face.strip(text[:200]).astype(bool).sum()
             if self._set(canvas, text[:200]).astype(bool).sum() < ink:
-                rows = counted(canvas.height, "row")
+                rows = pluralize(canvas.height, "row")
                 yield f"the font is {face.height} rows high, so {rows} will cut it off"
         chars = dict.fromkeys(unicodedata.normalize("NFC", text))
         swaps = {char: substitute(char, has) for char in chars if not (has(char) or char.isspace())}
         if swaps:
-            likes = ("a stand-in" if each == STAND_IN else shown(each) for each in swaps.values())
-            shows = listed(dict.fromkeys(likes))
-            yield f"there is no glyph for {listed(map(shown, swaps))}, so {shows} will show"
+            likes = (
+                "a stand-in" if each == STAND_IN else format_value(each) for each in swaps.values()
+            )
+            shows = join_words(dict.fromkeys(likes))
+            yield f"there is no glyph for {join_words(map(format_value, swaps))}, so {shows} will show"
 
     def _check_marks(
         self, canvas: Canvas, strip: Frame, align: Align | None = None

@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import as_strided
 
 from ledchain.core.graphics.canvas import Canvas
 from ledchain.core.graphics.frames import Direction, Frame, facing_left, turned_back
-from ledchain.core.util.errors import Invalid
+from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.timing import NEVER, NUDGE
 
 _MOST_PIXELS = 64 << 20
@@ -54,7 +54,7 @@ class Marquee:
         # It rests in the middle if it fits, and otherwise with its start at the far edge.
         self._rest_at = (room - max(room - length, 0) // 2 - 1) % period + 1
         if (period + room) * ahead.shape[0] > _MOST_PIXELS:
-            raise Invalid(
+            raise InvalidValue(
                 "it is too long to scroll on a display of this size. Shorten it, or its gap"
             )
         # What shows after n steps of a pass is the window of the ring that starts at n.

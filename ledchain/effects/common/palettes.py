@@ -10,8 +10,8 @@ from pydantic import BeforeValidator, WithJsonSchema
 from ledchain.core.graphics.canvas import Canvas
 from ledchain.core.graphics.frames import Frame
 from ledchain.core.util.colors import Rgb, parse_color
-from ledchain.core.util.errors import Invalid
-from ledchain.core.util.messages import listed, shown
+from ledchain.core.util.errors import InvalidValue
+from ledchain.core.util.messages import format_value, join_words
 
 PALETTES = {
     "rainbow": "red yellow lime cyan blue magenta red",
@@ -29,8 +29,8 @@ def _parse(value: object) -> tuple[Rgb, ...]:
     if isinstance(value, str) and value.strip().lower() in PALETTES:
         value = PALETTES[value.strip().lower()].split()
     if not isinstance(value, list | tuple) or not value:
-        names = listed(map(shown, PALETTES), "or")
-        raise Invalid(f"should be a list of colours, or {names}, not {shown(value)}")
+        names = join_words(map(format_value, PALETTES), "or")
+        raise InvalidValue(f"should be a list of colours, or {names}, not {format_value(value)}")
     return tuple(map(parse_color, value))
 
 

@@ -13,9 +13,9 @@ from PIL import Image, ImageOps, UnidentifiedImageError
 
 from ledchain.core.graphics.frames import Frame, placed
 from ledchain.core.util import limits
-from ledchain.core.util.errors import Invalid, Unworkable
+from ledchain.core.util.errors import IncompatibleOptions, InvalidValue
 from ledchain.core.util.messages import printable
-from ledchain.core.util.paths import stamp
+from ledchain.core.util.paths import file_version
 
 Fit = Literal["contain", "cover", "stretch", "none"]
 
@@ -31,10 +31,10 @@ class Reel(NamedTuple):
 
 
 def read_reel(path: Path, width: int, height: int, fit: Fit) -> Reel:
-    """Every frame in RGB, at the display's size. Raises Invalid."""
+    """Every frame in RGB, at the display's size. Raises InvalidValue."""
     try:
-        return _read(path, stamp(path), width, height, fit)
-    except Invalid as error:
+        return _read(path, file_version(path), width, height, fit)
+    except InvalidValue as error:
         reason = str(error)
     except Image.DecompressionBombError:
         reason = _TOO_LARGE
@@ -44,7 +44,7 @@ def read_reel(path: Path, width: int, height: int, fit: Fit) -> Reel:
         reason = "permission denied"
     except Exception as error:  # each of Pillow's decoders has errors of its own
         reason = f"it is cut off or damaged ({error}). Save it again"
-    raise Unworkable(printable(f"can't read {path}: {reason}"), "file")
+    raise IncompatibleOptions(printable(f"can't read {path}: {reason}"), "file")
 
 
 @lru_cache(maxsize=8)
@@ -70,13 +70,13 @@ def _read(path: Path, saved: object, width: int, height: int, fit: Fit) -> Reel:
 
 def _check_size(pixels: int, count: int, scaled_bytes: int) -> None:
     if pixels > limits.IMAGE_PIXELS:
-        raise Invalid(_TOO_LARGE)
+        raise InvalidValue(_TOO_LARGE)
     if count > limits.IMAGE_FRAMES:
-        raise Invalid(f"it is over the limit of {limits.IMAGE_FRAMES:,} frames. Shorten it")
+        raise InvalidValue(f"it is over the limit of {limits.IMAGE_FRAMES:,} frames. Shorten it")
     if count * scaled_bytes > limits.IMAGE_BYTES:
-        raise Invalid("its frames would take over 64 MiB at the display's size. Shorten it")
+        raise InvalidValue("its frames would take over 64 MiB at the display's size. Shorten it")
     if count * pixels > limits.IMAGE_PIXELS_IN_ALL:
-        raise Invalid("its frames have over 1,000 megapixels in all. Scale it down")
+        raise InvalidValue("its frames have over 1,000 megapixels in all. Scale it down")
 
 
 def _count_gif_frames(path: Path) -> int:
@@ -88,7 +88,7 @@ def _count_gif_frames(path: Path) -> int:
             try:
                 return _walk_gif(data)
             except (IndexError, struct.error):
-                raise Invalid("it is cut off. Save it again") from None
+                raise InvalidValue("it is cut off. Save it again") from None
 
 
 def _walk_gif(data: mmap.mmap) -> int:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ledchain.core.graphics.canvas import Canvas
 from ledchain.core.graphics.frames import Frame
 from ledchain.core.graphics.segments import COLON, DP
-from ledchain.core.util.messages import shown
+from ledchain.core.util.messages import format_value
 from ledchain.effects.common.lettering import Lettered
 
 
@@ -37,6 +37,6 @@ class TimeFace(Lettered):
     def check(self, canvas: Canvas) -> Iterator[str]:
         widest = self._widest()
         if self._time_strip(canvas, widest).shape[1] > canvas.width:
-            yield f"{shown(widest)} doesn't fit, so it will show as dashes. Use a wider display"
+            yield f"{format_value(widest)} doesn't fit, so it will show as dashes. Use a wider display"
         elif canvas.kind == "matrix":
             yield from self._check_text(canvas, widest)

@@ -10,9 +10,9 @@ from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema
 
 from ledchain.core.feeds.feed import Feed
 from ledchain.core.feeds.input import Input
-from ledchain.core.util.errors import Invalid
+from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.hookimpl import hookimpl
-from ledchain.core.util.messages import extra_advice, shown
+from ledchain.core.util.messages import extra_advice, format_value
 from ledchain.core.util.options import as_list
 from ledchain.core.variables.spec import VariableSpec
 from ledchain.inputs.modbus.registers import BIT_TABLES, Order, Register
@@ -31,8 +31,8 @@ class Endpoint(NamedTuple):
 def _endpoint(value: object) -> Endpoint:
     match = re.fullmatch(r"(?:\[([\w:.%]+)\]|([-\w.]+))(?::([0-9]{1,5}))?", str(value).strip())
     if not match or (match[2] or "").isdigit() or not 0 < int(match[3] or _PORT) < 65536:
-        raise Invalid(
-            f'should be an address and a port, as "192.168.1.20:502", not {shown(value)}. '
+        raise InvalidValue(
+            f'should be an address and a port, as "192.168.1.20:502", not {format_value(value)}. '
             'To listen on every interface, say so with "0.0.0.0:502"'
         )
     return Endpoint(match[1] or match[2], int(match[3] or _PORT))
@@ -43,8 +43,8 @@ def _network(value: object) -> ipaddress.IPv4Network | ipaddress.IPv6Network:
         return ipaddress.ip_network(str(value).strip(), strict=False)
     except ValueError:
         example = '"10.0.0.5" or "10.0.0.0/24"'
-        raise Invalid(
-            f"should be an address or a network, as {example}, not {shown(value)}"
+        raise InvalidValue(
+            f"should be an address or a network, as {example}, not {format_value(value)}"
         ) from None
 
 
@@ -95,17 +95,17 @@ class ModbusInput(Input):
     def check(self, variables: Mapping[str, VariableSpec]) -> Iterator[str]:
         given = [key for key in ("listen", "connect", "serial") if getattr(self, key)]
         if len(given) != 1:
-            raise Invalid(
+            raise InvalidValue(
                 'give one of listen = "127.0.0.1:5020" (a TCP server), connect = "host:port" '
                 '(a polling client) and serial = "/dev/ttyS1" (RTU)',
                 tuple(given[-1:]),
             )
         if self.listen and self.poll:
-            raise Invalid("a server doesn't poll. Remove this, or use connect", ("poll",))
+            raise InvalidValue("a server doesn't poll. Remove this, or use connect", ("poll",))
         if self.allow and not self.listen:
-            raise Invalid("only a TCP server has peers to allow. Remove this", ("allow",))
+            raise InvalidValue("only a TCP server has peers to allow. Remove this", ("allow",))
         if self.serial and not 1 <= self.unit <= 247:
-            raise Invalid("should be from 1 to 247 on a serial line", ("unit",))
+            raise InvalidValue("should be from 1 to 247 on a serial line", ("unit",))
         if (
             self.listen
             and not self.allow
@@ -121,19 +121,19 @@ class ModbusInput(Input):
         scaled = (source.scale, source.offset) != (1, 0)
         if not self.polls and source.table in ("input", "discrete"):
             fix = 'Use "holding" or "coil", or poll it'
-            raise Invalid(f"a PLC can't write to this table. {fix}", ("table",))
+            raise InvalidValue(f"a PLC can't write to this table. {fix}", ("table",))
         if source.table in BIT_TABLES and (source.type != "uint16" or source.bit or scaled):
-            raise Invalid(f"a {source.table} is one bit, so it takes no type, bit or scale")
+            raise InvalidValue(f"a {source.table} is one bit, so it takes no type, bit or scale")
         if is_text != bool(source.length):
-            raise Invalid('type = "string" and length, its number of registers, go together')
+            raise InvalidValue('type = "string" and length, its number of registers, go together')
         if (is_text or source.bit is not None) and scaled:
-            raise Invalid("only a number can have a scale or an offset")
+            raise InvalidValue("only a number can have a scale or an offset")
         if source.bit is not None and (
             "int" not in source.type or source.bit >= 16 * len(source.addresses)
         ):
-            raise Invalid(f"a {source.type} has no bit {source.bit}", ("bit",))
+            raise InvalidValue(f"a {source.type} has no bit {source.bit}", ("bit",))
         if source.addresses.stop > 65536:
-            raise Invalid("this runs past the last address, 65535", ("address",))
+            raise InvalidValue("this runs past the last address, 65535", ("address",))
         if variable.type is int and (source.scale % 1 or source.offset % 1):
             yield "the scale gives fractions, which make an int unknown. Make the variable a float"
         if 40001 <= source.address <= 49999 and source.table == "holding":

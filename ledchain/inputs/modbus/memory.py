@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from ledchain.core.feeds.feed import Feed
-from ledchain.core.util.errors import Invalid
+from ledchain.core.util.errors import InvalidValue
 from ledchain.inputs.modbus import ModbusInput
 from ledchain.inputs.modbus.registers import Register
 
@@ -38,7 +38,7 @@ class Memory:
                         self._options.word_order,
                         self._feed.variables[name].type,
                     )
-                except Invalid as error:
+                except InvalidValue as error:
                     faults[name] = str(error)
         self._feed.set(values, starting=starting)
         for name, reason in faults.items():

@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from ledchain.core.util.errors import Invalid
+from ledchain.core.util.errors import InvalidValue
 from ledchain.core.variables.spec import Value
 
 Table = Literal["holding", "input", "coil", "discrete"]
@@ -56,7 +56,7 @@ class Register:
         return range(self.address, self.address + size)
 
     def decode(self, words: Sequence[int], usual_order: Order, wanted: builtins.type) -> Value:
-        """The value of these registers, for a variable of the wanted type. Raises Invalid."""
+        """The value of these registers, for a variable of the wanted type. Raises InvalidValue."""
         if self.table in BIT_TABLES:
             return words[0]
         if self.type != "string" and (self.word_order or usual_order) == "little":
@@ -66,7 +66,9 @@ class Register:
             try:
                 return data.partition(b"\0")[0].decode().rstrip(" ")
             except UnicodeDecodeError:
-                raise Invalid("should be ASCII or UTF-8 text, and these bytes aren't") from None
+                raise InvalidValue(
+                    "should be ASCII or UTF-8 text, and these bytes aren't"
+                ) from None
         number: float = struct.unpack(_FORMATS[self.type], data)[0]
         if self.bit is not None:
             return int(number) >> self.bit & 1

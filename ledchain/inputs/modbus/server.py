@@ -16,7 +16,7 @@ from pymodbus.framer import FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU
 
 from ledchain.core.feeds.feed import Feed
-from ledchain.core.util.socket_server import Hangup, Listener
+from ledchain.core.util.socket_server import Hangup, StreamServer
 from ledchain.inputs.modbus import ModbusInput
 from ledchain.inputs.modbus.memory import Cell, Memory
 
@@ -121,7 +121,7 @@ def serve_tcp(options: ModbusInput, feed: Feed) -> None:
         raise OSError(f"can't listen on {options.listen}: {reason}") from None
     with server:
         feed.connected()
-        Listener(server, answer, admits=admits).serve(feed.wait)
+        StreamServer(server, answer, admits=admits).serve(feed.wait)
 
 
 def serve_rtu(options: ModbusInput, feed: Feed) -> None:

@@ -9,10 +9,10 @@ from pydantic import AfterValidator, Field
 
 from ledchain.core.feeds.feed import Feed
 from ledchain.core.feeds.input import Input
-from ledchain.core.util.errors import Invalid
+from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.hookimpl import hookimpl
-from ledchain.core.util.messages import extra_advice, shown, suggestion
-from ledchain.core.util.paths import LaterFile
+from ledchain.core.util.messages import extra_advice, format_value, suggestion
+from ledchain.core.util.paths import RuntimeFile
 from ledchain.core.variables.spec import VariableSpec
 
 _FILTER = re.compile(r"((\+|[^+#/]*)/)*(\+|#|[^+#/]*)")
@@ -21,11 +21,13 @@ _FILTER = re.compile(r"((\+|[^+#/]*)/)*(\+|#|[^+#/]*)")
 def _filter(topic: str) -> str:
     topic = topic.strip()
     if not topic or len(topic) > 1000 or not topic.isprintable():
-        raise Invalid(f'should be a topic, as "lift/1/floor", not {shown(topic)}')
+        raise InvalidValue(f'should be a topic, as "lift/1/floor", not {format_value(topic)}')
     if not _FILTER.fullmatch(topic):
-        raise Invalid("+ stands for one whole level of a topic, and # only for the last")
+        raise InvalidValue("+ stands for one whole level of a topic, and # only for the last")
     if topic.startswith("$share/"):
-        raise Invalid("a shared subscription gives each message to one panel only. Remove $share")
+        raise InvalidValue(
+            "a shared subscription gives each message to one panel only. Remove $share"
+        )
     return topic
 
 
@@ -36,18 +38,20 @@ def _matches(topic_filter: str, topic: str) -> bool:
 
 def _topic(topic: str) -> str:
     if "+" in topic or "#" in topic:
-        raise Invalid("ledchain publishes here, so it can't hold + or #")
+        raise InvalidValue("ledchain publishes here, so it can't hold + or #")
     return _filter(topic)
 
 
 def _host(host: str) -> str:
     host = host.strip()
     if "://" in host or host.count(":") == 1:
-        raise Invalid(
+        raise InvalidValue(
             'should be a name or an address alone, as "10.0.0.2". The port has its own key'
         )
     if not re.fullmatch(r"[-\w.:%]{1,253}", host.strip("[]")):
-        raise Invalid(f'should be a name or an address, as "10.0.0.2", not {shown(host)}')
+        raise InvalidValue(
+            f'should be a name or an address, as "10.0.0.2", not {format_value(host)}'
+        )
     return host.strip("[]")
 
 
@@ -73,14 +77,14 @@ class MqttInput(Input):
     user: str | None = None
     password_env: str | None = None
     """The environment variable that holds the password."""
-    password_file: LaterFile | None = None
+    password_file: RuntimeFile | None = None
     tls: bool | None = None
     """By default on if a certificate is given."""
-    ca_file: LaterFile | None = None
+    ca_file: RuntimeFile | None = None
     """The authority that signed the broker's certificate. By default the system's."""
-    cert_file: LaterFile | None = None
+    cert_file: RuntimeFile | None = None
     """This panel's own certificate, if the broker asks for one."""
-    key_file: LaterFile | None = None
+    key_file: RuntimeFile | None = None
     keepalive: Annotated[int, Field(ge=1, le=65535)] = 5
     """A dead broker is noticed within twice this many seconds."""
     client_id: str | None = None
@@ -100,19 +104,23 @@ class MqttInput(Input):
 
     def check(self, variables: Mapping[str, VariableSpec]) -> Iterator[str]:
         if self.password_env and self.password_file:
-            raise Invalid('give only one of "password_env" and "password_file"', ("password_file",))
+            raise InvalidValue(
+                'give only one of "password_env" and "password_file"', ("password_file",)
+            )
         if (self.password_env or self.password_file) and not self.user:
-            raise Invalid('a password needs a user. Add it, as in user = "panel"')
+            raise InvalidValue('a password needs a user. Add it, as in user = "panel"')
         if self.key_file and not self.cert_file:
-            raise Invalid("a key needs its certificate. Add cert_file", ("key_file",))
+            raise InvalidValue("a key needs its certificate. Add cert_file", ("key_file",))
         if self.tls is False and (self.ca_file or self.cert_file):
-            raise Invalid("a certificate is given, but TLS is off. Remove one", ("tls",))
+            raise InvalidValue("a certificate is given, but TLS is off. Remove one", ("tls",))
         for name, topic in self.publish.items():
             if name not in variables:
                 hint = suggestion(name, variables, "Declare it under [variables]")
-                raise Invalid(f"no variable called {shown(name)}. {hint}", ("publish", name))
+                raise InvalidValue(
+                    f"no variable called {format_value(name)}. {hint}", ("publish", name)
+                )
             if any(_matches(source.topic, topic) for source in self.map.values()):
-                raise Invalid("the panel would read its own report here", ("publish", name))
+                raise InvalidValue("the panel would read its own report here", ("publish", name))
         if self.port == 8883 and not self.uses_tls:
             yield "port 8883 is for TLS. Add tls = true"
         for path in filter(None, [self.password_file, self.ca_file, self.cert_file, self.key_file]):

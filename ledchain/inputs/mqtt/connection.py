@@ -15,8 +15,8 @@ from paho.mqtt.enums import CallbackAPIVersion
 
 from ledchain.core.feeds.feed import Feed
 from ledchain.core.util import limits
-from ledchain.core.util.errors import Invalid
-from ledchain.core.util.messages import shown
+from ledchain.core.util.errors import InvalidValue
+from ledchain.core.util.messages import format_value
 from ledchain.inputs.mqtt import MqttInput
 from ledchain.inputs.mqtt.home_assistant import HomeAssistant, slug
 from ledchain.inputs.mqtt.payloads import as_payload, field_of, parse_json
@@ -176,7 +176,7 @@ class Session:
     def _on_subscribe(self, client: paho.Client, _: Any, mid: int, reasons: Any, __: Any) -> None:
         for topic, reason in zip(self._filters, reasons, strict=False):
             if reason.is_failure and topic in self._fields:
-                self._feed.warn(f"the broker won't let this user read {shown(topic)}")
+                self._feed.warn(f"the broker won't let this user read {format_value(topic)}")
         self._come_up()
 
     def _come_up(self) -> None:
@@ -217,9 +217,11 @@ class Session:
         for name, field in fields.items():
             try:
                 if len(payload) > limits.MESSAGE_BYTES:
-                    raise Invalid(f"came in a message of over {limits.MESSAGE_BYTES >> 10} KiB")
+                    raise InvalidValue(
+                        f"came in a message of over {limits.MESSAGE_BYTES >> 10} KiB"
+                    )
                 values[name] = field_of(document(), field) if field else payload
-            except Invalid as error:
+            except InvalidValue as error:
                 faults[name] = str(error)
         self._feed.set(values | dict.fromkeys(faults), starting=retained)
         for name, reason in faults.items():

@@ -4,16 +4,16 @@ import json
 import re
 from typing import Any
 
-from ledchain.core.util.errors import Invalid
-from ledchain.core.util.messages import shown
+from ledchain.core.util.errors import InvalidValue
+from ledchain.core.util.messages import format_value
 
 
 def parse_json(payload: bytes) -> Any:
     try:
         return json.loads(payload)
     except (ValueError, RecursionError):
-        start = shown(payload[:100].decode(errors="replace"))
-        raise Invalid(f"should come as JSON, not as {start}") from None
+        start = format_value(payload[:100].decode(errors="replace"))
+        raise InvalidValue(f"should come as JSON, not as {start}") from None
 
 
 def field_of(document: Any, field: str) -> Any:
@@ -27,7 +27,7 @@ def field_of(document: Any, field: str) -> Any:
         if isinstance(value, dict) and key in value:
             value, key = value[key], ""
     if key:
-        raise Invalid(f"should be in the field {shown(field)}, which the message lacks")
+        raise InvalidValue(f"should be in the field {format_value(field)}, which the message lacks")
     return value
 
 

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from ledchain.core.graphics.display import NOT_FITTED, Display, Indexes
 from ledchain.core.graphics.segments import COLON
-from ledchain.core.util.errors import Invalid, UsageError
-from ledchain.core.util.messages import listed
+from ledchain.core.util.errors import InvalidValue, UsageError
+from ledchain.core.util.messages import join_words
 
 Place = tuple[int, ...]
 Ask = Callable[[NDArray[np.bool_], str, str | None, Callable[[str], Place | None]], Place | None]
@@ -131,7 +131,7 @@ class _Learner:
         def read(answer: str) -> Place | None:
             place = _read_place(answer, axes, question)
             if place in found:
-                raise Invalid(f"that one is {self._names[found[place]]} already")
+                raise InvalidValue(f"that one is {self._names[found[place]]} already")
             return place
 
         example = " ".join("0" if isinstance(axis, int) else axis[0] for axis in axes)
@@ -152,13 +152,13 @@ def _read_place(answer: str, axes: Sequence[int | Sequence[str]], question: str)
         return None
     words = re.findall(r"[0-9]{1,6}|[a-z]+[0-9]?", answer.lower())
     if len(words) != len(axes):
-        raise Invalid(f'give the {question}, or "-" if nothing is lit')
+        raise InvalidValue(f'give the {question}, or "-" if nothing is lit')
     place = []
     for word, axis in zip(words, axes, strict=True):
         choices = [*map(str, range(axis))] if isinstance(axis, int) else list(axis)
         if word not in choices:
-            wanted = f"0 to {axis - 1}" if isinstance(axis, int) else listed(choices, "or")
-            raise Invalid(f"{word} should be {wanted}")
+            wanted = f"0 to {axis - 1}" if isinstance(axis, int) else join_words(choices, "or")
+            raise InvalidValue(f"{word} should be {wanted}")
         place.append(choices.index(word))
     return tuple(place)
 

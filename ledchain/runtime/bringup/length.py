@@ -5,7 +5,7 @@ from typing import Any
 from ledchain.core.driver.packing import bits_per_chip, chain_bits
 from ledchain.core.hardware.board import Board
 from ledchain.core.hardware.chain_spec import ChainSpec
-from ledchain.core.util.messages import counted, listed
+from ledchain.core.util.messages import join_words, pluralize
 
 _MARKER = bytes.fromhex("ff a5 3c 81 5a c3 09 01")
 _SLOW_HZ = 100_000
@@ -48,7 +48,7 @@ def _explain(chain: ChainSpec, measured: int, expected: int) -> str:
         return "MOSI comes straight back to MISO, through no chip"
     if chain.has_setup_frame and measured == chain_bits(chain, setup=True):
         pins = [name.upper() for name, need in chain.controls.items() if need.setup is not None]
-        return f"that is its length at set-up, so check the wire to {listed(pins)}"
+        return f"that is its length at set-up, so check the wire to {join_words(pins)}"
     difference = abs(expected - measured)
     lengths = {chip.type: bits_per_chip(chip.output, setup=False) for chip in chain.chips}
     guesses = []
@@ -56,11 +56,11 @@ def _explain(chain: ChainSpec, measured: int, expected: int) -> str:
         chips = [chip for chip in chain.chips if chip.type == kind]
         count, rest = divmod(difference, length)
         if not rest and (measured > expected or count <= sum(chip.count for chip in chips)):
-            names = listed((chip.name for chip in chips), "or")
-            guesses.append(f"{counted(count, kind.upper())} ({names})")
-    gap = f"{counted(difference, 'bit')} {'short' if measured < expected else 'too many'}"
+            names = join_words((chip.name for chip in chips), "or")
+            guesses.append(f"{pluralize(count, kind.upper())} ({names})")
+    gap = f"{pluralize(difference, 'bit')} {'short' if measured < expected else 'too many'}"
     if not guesses:
         return f"{gap}. Check the chips' types, and the clock for ringing or a hold-time race"
     if measured < expected:
-        return f"{gap}, so {listed(guesses, 'or')} is missing or bypassed. Check count too"
-    return f"{gap}, so the file lacks {listed(guesses, 'or')}"
+        return f"{gap}, so {join_words(guesses, 'or')} is missing or bypassed. Check count too"
+    return f"{gap}, so the file lacks {join_words(guesses, 'or')}"

@@ -11,10 +11,10 @@ from ledchain.boards.simulator.board import Simulator
 from ledchain.boards.virtual.null import NullBoard
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.util import limits
-from ledchain.core.util.errors import Error, Invalid, VariableError
-from ledchain.core.util.messages import describe, shown, suggestion
-from ledchain.core.util.socket_server import Hangup, Listener
-from ledchain.core.util.waker import Bell
+from ledchain.core.util.errors import Error, InvalidValue, VariableError
+from ledchain.core.util.messages import describe_exception, format_value, suggestion
+from ledchain.core.util.socket_server import Hangup, StreamServer
+from ledchain.core.util.waker import Waker
 from ledchain.core.variables.spec import VariableSpec, variable_name
 from ledchain.runtime.assembly import Assembly
 
@@ -35,7 +35,7 @@ def _refusal(reason: object) -> bytes:
 def set_from_outside(parts: Assembly, given: object) -> list[str]:
     """Take all the values or none, and return any warnings. A simulated pin can be set too."""
     if not isinstance(given, dict):
-        raise Invalid(f'"values" should be an object, as in {_EXAMPLE}')
+        raise InvalidValue(f'"values" should be an object, as in {_EXAMPLE}')
     board, variables = parts.board, parts.variables
     switches = board.switches if isinstance(board, Simulator | NullBoard) else None
     values, levels, faults = {}, {}, []
@@ -56,7 +56,7 @@ def set_from_outside(parts: Assembly, given: object) -> list[str]:
                 warnings += filter(None, [spec.range_warning(name, values[name])])
             except VariableError as error:
                 faults.append(str(error))
-            except Invalid as error:
+            except InvalidValue as error:
                 faults.append(f"{name} {error}")
             if len(faults) >= 10:
                 break
@@ -107,27 +107,27 @@ class Protocol:
         except Error as error:
             return _refusal(error)
         except Exception as error:  # the socket must outlive any fault
-            return _refusal(f"ledchain failed: {describe(error)}")
+            return _refusal(f"ledchain failed: {describe_exception(error)}")
         hint = suggestion(command, ["set", *self._reports])
-        return _refusal(f"no command called {shown(command)}. {hint}")
+        return _refusal(f"no command called {format_value(command)}. {hint}")
 
 
 @contextmanager
 def serving(server: socket.socket, protocol: Protocol) -> Iterator[None]:
-    bell, running = Bell(), [True]
+    waker, running = Waker(), [True]
 
     def wait(seconds: float, read: Iterable[socket.socket], write: Iterable[socket.socket]) -> bool:
-        bell.wait(seconds, read, write)
+        waker.wait(seconds, read, write)
         return bool(running)
 
     full = _refusal(f"the panel has {limits.CLIENTS} clients, which is its limit. Close some")
-    listener = Listener(server, protocol.answer, when_full=full)
+    listener = StreamServer(server, protocol.answer, when_full=full)
     thread = threading.Thread(target=listener.serve, args=[wait], name="control", daemon=True)
     thread.start()
     try:
         yield
     finally:
         running.clear()
-        bell.ring()
+        waker.wake()
         thread.join(1)
-        bell.close()
+        waker.close()

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ledchain.core.util.errors import HardwareError, UsageError
-from ledchain.core.util.messages import listed, printable
+from ledchain.core.util.messages import join_words, printable
 
 VARIABLE = "LEDCHAIN_SOCKET"
 
@@ -103,7 +103,7 @@ def _find() -> Path:
     folders = [folder for folder in _folders() if _is_trusted(folder)]
     live = [path for folder in folders for path in sorted(folder.glob("*.sock")) if _is_live(path)]
     if len(live) > 1:
-        names = listed(map(str, live), "or")
+        names = join_words(map(str, live), "or")
         raise UsageError(printable(f"several panels are running. Choose with --socket: {names}"))
     if live:
         return live[0]

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from ledchain.core.util.errors import Error
 from ledchain.core.util.logs import log
-from ledchain.core.util.messages import describe
-from ledchain.core.util.paths import stamp
+from ledchain.core.util.messages import describe_exception
+from ledchain.core.util.paths import file_version
 from ledchain.core.util.timing import NEVER
-from ledchain.core.util.waker import Bell
+from ledchain.core.util.waker import Waker
 
 _LOOK_SECONDS = 0.25
 _SETTLE_SECONDS = 0.05
@@ -21,7 +21,7 @@ class Reloader:
     ) -> None:
         """With `files`, saving any of them is a request too."""
         self._reload, self._files = reload, files
-        self._bell = Bell()
+        self._waker = Waker()
         self._asked = self._closed = False
         self._stamps = self._look()
         self._thread = threading.Thread(target=self._work, name="reload", daemon=True)
@@ -30,25 +30,25 @@ class Reloader:
     def request(self) -> None:
         """Safe in a signal handler."""
         self._asked = True
-        self._bell.ring()
+        self._waker.wake()
 
     def close(self) -> None:
         self._closed = True
-        self._bell.ring()
+        self._waker.wake()
         self._thread.join(1)
-        self._bell.close()
+        self._waker.close()
 
     def _look(self) -> dict[Path, object]:
-        return {path: stamp(path) for path in self._files()} if self._files else {}
+        return {path: file_version(path) for path in self._files()} if self._files else {}
 
     def _work(self) -> None:
         while not self._closed:
-            self._bell.wait(_LOOK_SECONDS if self._files else NEVER)
+            self._waker.wait(_LOOK_SECONDS if self._files else NEVER)
             seen = self._look()
             if seen == self._stamps and not self._asked:
                 continue
             while self._files and not self._closed:  # an editor may be half way through
-                self._bell.wait(_SETTLE_SECONDS)
+                self._waker.wait(_SETTLE_SECONDS)
                 before, seen = seen, self._look()
                 if seen == before:
                     break
@@ -62,5 +62,5 @@ class Reloader:
             self._reload()
         except Exception as error:
             if not self._closed:
-                reason = error if isinstance(error, Error) else describe(error)
+                reason = error if isinstance(error, Error) else describe_exception(error)
                 log.error("%s\nThe reload failed, so the old panel goes on", reason)

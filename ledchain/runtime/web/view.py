@@ -10,7 +10,7 @@ from ledchain.boards.simulator.views.plate import placed_boxes, plate_size
 from ledchain.boards.simulator.views.shapes import digit_outline, size_in_pitches
 from ledchain.core.graphics.display import Display
 from ledchain.core.panel_spec import PanelSpec
-from ledchain.core.util.errors import Invalid
+from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.timing import NEVER
 from ledchain.core.variables.spec import VariableSpec
 from ledchain.runtime.boards import simulator_of
@@ -71,7 +71,7 @@ class View:
             case {"command": "play"}:
                 session.clock.resume()
             case _:
-                raise Invalid("the commands are set, brightness, pause, step and play")
+                raise InvalidValue("the commands are set, brightness, pause, step and play")
         return []
 
 

@@ -18,7 +18,7 @@ from ledchain.core.hardware.schedule import Schedule
 from ledchain.core.util.errors import HardwareError
 from ledchain.core.util.logs import Throttle, log
 from ledchain.core.util.messages import printable
-from ledchain.core.util.waker import Bell
+from ledchain.core.util.waker import Waker
 
 # -I and -S keep the program's own modules and settings out, and make the start quick.
 _PROGRAM = (
@@ -105,12 +105,12 @@ class ScanProcess:
                     raise HardwareError(f"{self._label} didn't start in {_START_SECONDS:g} s")
                 time.sleep(0.002)
             self._figures = self._memory.figures
-            bell, ending = held.enter_context(closing(Bell())), threading.Event()
+            waker, ending = held.enter_context(closing(Waker())), threading.Event()
             watcher = threading.Thread(
-                target=self._watch, args=[process, ours, bell, ending], name="scan", daemon=True
+                target=self._watch, args=[process, ours, waker, ending], name="scan", daemon=True
             )
             watcher.start()
-            for step in watcher.join, bell.ring, ending.set:  # which run last to first
+            for step in watcher.join, waker.wake, ending.set:  # which run last to first
                 held.callback(step)
             self._running = held.pop_all()
 
@@ -127,12 +127,12 @@ class ScanProcess:
         self,
         process: "subprocess.Popen[bytes]",
         line: socket.socket,
-        bell: Bell,
+        waker: Waker,
         ending: threading.Event,
     ) -> None:
         stalled_looks = 0
         while True:
-            bell.wait(max(_LOOK_SECONDS, 1.5 * self._period), [line])
+            waker.wait(max(_LOOK_SECONDS, 1.5 * self._period), [line])
             if ending.is_set():
                 return
             with suppress(BlockingIOError):
@@ -152,17 +152,17 @@ class ScanProcess:
                 last_words = "it has stalled for too long"
                 break
         self._darken()
-        self._fail(process, last_words, bell, ending)
+        self._fail(process, last_words, waker, ending)
 
     def _fail(
-        self, process: "subprocess.Popen[bytes]", reason: str, bell: Bell, ending: threading.Event
+        self, process: "subprocess.Popen[bytes]", reason: str, waker: Waker, ending: threading.Event
     ) -> None:
         with suppress(subprocess.TimeoutExpired):
             status = process.wait(_GRACE_SECONDS)
             if status < 0:
                 reason = reason or f"its process got signal {-status}"
             if status == 0:  # a SIGTERM to all the program's processes is a stop and no failure
-                bell.wait(_GRACE_SECONDS)
+                waker.wait(_GRACE_SECONDS)
         if not ending.is_set():
             self._figures = self._figures._replace(rate=0.0)
             reason = reason or "its process was stopped"

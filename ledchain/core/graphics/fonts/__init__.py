@@ -14,9 +14,9 @@ from ledchain.core.graphics.fonts.built_in import BUILT_IN, built_in_font
 from ledchain.core.graphics.fonts.face import Face
 from ledchain.core.graphics.fonts.outline import OutlineFace
 from ledchain.core.graphics.fonts.pcf import PcfFace
-from ledchain.core.util.errors import Invalid
-from ledchain.core.util.messages import printable, shown, suggestion
-from ledchain.core.util.paths import find_file, stamp
+from ledchain.core.util.errors import InvalidValue
+from ledchain.core.util.messages import format_value, printable, suggestion
+from ledchain.core.util.paths import file_version, find_file
 
 _MOST_BYTES = 64 << 20
 _TRIAL_HEIGHT = 16
@@ -27,7 +27,7 @@ def load_font(name: str | None, rows: int, size: int | None = None) -> Face:
     name = name or ("5x7" if rows >= 7 else "3x5")
     if name in BUILT_IN:
         return built_in_font(name)
-    return _from_file(Path(name), stamp(name), rows, size)
+    return _from_file(Path(name), file_version(name), rows, size)
 
 
 @lru_cache(maxsize=16)
@@ -35,9 +35,9 @@ def _from_file(path: Path, saved: object, rows: int, size: int | None) -> Face:
     try:
         return _bitmap_font(path, saved) or OutlineFace(path, rows, size)
     except (OSError, EOFError, ValueError, LookupError, struct.error, zlib.error) as error:
-        reason = error if isinstance(error, Invalid) else "it is damaged, or of another kind"
+        reason = error if isinstance(error, InvalidValue) else "it is damaged, or of another kind"
         message = f"can't read the font {path}: {reason}. Give a BDF, PCF or TrueType file"
-        raise Invalid(printable(message)) from None
+        raise InvalidValue(printable(message)) from None
 
 
 @lru_cache(maxsize=8)
@@ -51,7 +51,7 @@ def _bitmap_font(path: Path, saved: object) -> Face | None:
             return None
         data = start + source.read(_MOST_BYTES)
     if len(data) > _MOST_BYTES:
-        raise Invalid("it is over 64 MiB")
+        raise InvalidValue("it is over 64 MiB")
     return PcfFace(data) if is_pcf else BdfFace(data)
 
 
@@ -61,7 +61,7 @@ def _find_font(name: str, info: ValidationInfo) -> str:
     if "." not in name and "/" not in name:
         hint = suggestion(name, BUILT_IN).rstrip("?")
         ending = "?" if hint.startswith("Did") else ", or give a BDF, PCF or TrueType file"
-        raise Invalid(f"no font called {shown(name)}. {hint}{ending}")
+        raise InvalidValue(f"no font called {format_value(name)}. {hint}{ending}")
     path = str(find_file(Path(name), info))
     load_font(path, _TRIAL_HEIGHT)
     return path

@@ -10,7 +10,7 @@ import numpy as np
 
 from ledchain.core.graphics.fonts.charsets import numbering
 from ledchain.core.graphics.fonts.face import LARGEST, FileFace, Glyph
-from ledchain.core.util.errors import Invalid
+from ledchain.core.util.errors import InvalidValue
 
 
 def _field(text: str, name: str) -> list[str]:
@@ -25,7 +25,7 @@ class BdfFace(FileFace):
             int(match[1]): match.end() for match in re.finditer(r"\nENCODING\s+(\d+)", self._text)
         }
         if not self._starts or "ENDFONT" not in self._text[-1024:]:
-            raise Invalid("it is cut off, or has no glyphs")
+            raise InvalidValue("it is cut off, or has no glyphs")
         header = self._text[: self._text.index("STARTCHAR")]
         charset = ("".join(_field(header, f"CHARSET_{key}")) for key in ("REGISTRY", "ENCODING"))
         self._number = numbering(*charset)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ledchain.core.graphics.fonts.spelling import spell
 from ledchain.core.graphics.frames import Frame, placed
-from ledchain.core.util.errors import Invalid
+from ledchain.core.util.errors import InvalidValue
 
 LARGEST = 1024
 """The most pixels that a glyph may be high or wide."""
@@ -43,7 +43,7 @@ class FileFace(Face):
 
     def __init__(self, ascent: int, descent: int) -> None:
         if not 0 < ascent + descent <= LARGEST:
-            raise Invalid(f"its height isn't from 1 to {LARGEST} pixels")
+            raise InvalidValue(f"its height isn't from 1 to {LARGEST} pixels")
         self.height, self._ascent = ascent + descent, ascent
         self._glyph = lru_cache(maxsize=4096)(self._fetch)
         capital = self._glyph("H") or self._glyph("0")
@@ -65,7 +65,7 @@ class FileFace(Face):
         start = min(0, *lefts)
         end = max(pens[-1], *(x + g.pixels.shape[1] for x, g in zip(lefts, glyphs, strict=True)))
         if (end - start) * self.height > _MOST_PIXELS:
-            raise Invalid("the text is too long for a font of this size. Shorten it")
+            raise InvalidValue("the text is too long for a font of this size. Shorten it")
         strip = np.zeros((self.height, end - start), np.uint8)
         for x, glyph in zip(lefts, glyphs, strict=True):
             tall, wide = glyph.pixels.shape

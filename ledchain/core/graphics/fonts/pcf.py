@@ -6,7 +6,7 @@ import numpy as np
 
 from ledchain.core.graphics.fonts.charsets import numbering
 from ledchain.core.graphics.fonts.face import LARGEST, FileFace, Glyph
-from ledchain.core.util.errors import Invalid
+from ledchain.core.util.errors import InvalidValue
 
 _PROPERTIES, _ACCELERATORS, _METRICS, _BITMAPS, _ENCODINGS, _BDF_ACCELERATORS = 1, 2, 4, 8, 32, 256
 _BYTES_MSB_FIRST, _BITS_MSB_FIRST, _COMPRESSED = 4, 8, 256
@@ -31,7 +31,7 @@ class PcfFace(FileFace):
         entries = struct.iter_unpack("<4I", data[8 : 8 + 16 * min(count, 32)])
         self._tables = {kind: _Table(data, offset) for kind, _, _, offset in entries}
         if not {_METRICS, _BITMAPS, _ENCODINGS} <= self._tables.keys():
-            raise Invalid("it has no glyphs")
+            raise InvalidValue("it has no glyphs")
         names = self._text_properties()
         self._number = numbering(*(names.get(f"CHARSET_{k}", "") for k in ("REGISTRY", "ENCODING")))
         sizes = self._tables.get(_BDF_ACCELERATORS) or self._tables[_ACCELERATORS]

@@ -9,8 +9,8 @@ import warnings
 from collections.abc import Mapping
 
 from ledchain.core.util import limits
-from ledchain.core.util.errors import Invalid
-from ledchain.core.util.messages import shown, suggestion
+from ledchain.core.util.errors import InvalidValue
+from ledchain.core.util.messages import format_value, suggestion
 from ledchain.core.util.unicode import ODD_SPACES
 from ledchain.core.variables.expressions import operators
 from ledchain.core.variables.expressions.functions import FUNCTIONS, NOW
@@ -43,20 +43,22 @@ def compile_expression(text: str, declared: Declared, labelled: bool = False) ->
 
 def _parse(text: str) -> ast.expr:
     if len(text) > limits.EXPRESSION_LENGTH:
-        raise Invalid(
+        raise InvalidValue(
             f"the expression has over {limits.EXPRESSION_LENGTH:,} characters. Shorten it"
         )
     line = _ODD_SPACE.sub(lambda match: match[1] or " ", " ".join(text.splitlines())).strip()
     if not line:
-        raise Invalid("the expression is empty")
+        raise InvalidValue("the expression is empty")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             return ast.parse(line, mode="eval").body
     except (RecursionError, MemoryError):
-        raise Invalid(_TOO_DEEP) from None
+        raise InvalidValue(_TOO_DEEP) from None
     except (SyntaxError, ValueError) as error:
-        raise Invalid(f"can't read the expression {shown(line)}: {_why(line, error)}") from None
+        raise InvalidValue(
+            f"can't read the expression {format_value(line)}: {_why(line, error)}"
+        ) from None
 
 
 def _why(line: str, error: Exception) -> str:
@@ -79,7 +81,7 @@ class _Compiler:
 
     def term(self, node: ast.expr, depth: int, labelled: bool = False) -> Term:
         if depth > limits.NESTING:
-            raise Invalid(_TOO_DEEP)
+            raise InvalidValue(_TOO_DEEP)
 
         def part(child: ast.expr, labelled: bool = False) -> Term:
             return self.term(child, depth + 1, labelled)
@@ -119,7 +121,7 @@ class _Compiler:
             spelt = {unicodedata.normalize("NFKC", each): each for each in self._declared}
             if name not in spelt:
                 hint = suggestion(name, self._declared, "Declare it under [variables]")
-                raise Invalid(f"no variable called {shown(name)}. {hint}")
+                raise InvalidValue(f"no variable called {format_value(name)}. {hint}")
             name = spelt[name]
         spec = self._declared[name]
         types = frozenset({spec.type}) if spec else NUMBERS | {str}
@@ -140,7 +142,7 @@ class _Compiler:
             others = [self.term(other, depth) for other in node.comparators]
             return operators.comparison(signs, [subject, *others])
         if signs not in ([ast.In], [ast.NotIn]):
-            raise Invalid(_NOT_ALLOWED.get(signs[0], "join in and other comparisons with and"))
+            raise InvalidValue(_NOT_ALLOWED.get(signs[0], "join in and other comparisons with and"))
         (right,) = node.comparators
         if isinstance(right, ast.List | ast.Tuple | ast.Set):
             items = [self.term(item, depth + 1) for item in right.elts]
@@ -151,26 +153,28 @@ class _Compiler:
 
     def _call(self, name: str, node: ast.Call, depth: int) -> Term:
         if name not in FUNCTIONS:
-            raise Invalid(f"no function called {shown(name)}. {suggestion(name, FUNCTIONS)}")
+            raise InvalidValue(
+                f"no function called {format_value(name)}. {suggestion(name, FUNCTIONS)}"
+            )
         function = FUNCTIONS[name]
         if node.keywords or len(node.args) not in function.arguments:
-            raise Invalid(f"{name}() is written as in {function.example}")
+            raise InvalidValue(f"{name}() is written as in {function.example}")
         arguments = [self.term(argument, depth) for argument in node.args]
         if function.takes_variable and not (
             isinstance(node.args[0], ast.Name) and arguments[0].names
         ):
-            raise Invalid(f"{name}() takes a variable's name, as in {function.example}")
+            raise InvalidValue(f"{name}() takes a variable's name, as in {function.example}")
         return function.build(*arguments)
 
 
-def _refusal(node: ast.expr) -> Invalid:
+def _refusal(node: ast.expr) -> InvalidValue:
     if isinstance(node, ast.Tuple) and node.elts:
-        return Invalid("a comma can't stand here. Write decimals with a point")
+        return InvalidValue("a comma can't stand here. Write decimals with a point")
     culprit: object = node.op if isinstance(node, ast.BinOp) else getattr(node, "func", node)
     for kind, reason in _NOT_ALLOWED.items():
         if isinstance(culprit, kind):
-            return Invalid(reason)
-    return Invalid(
+            return InvalidValue(reason)
+    return InvalidValue(
         "an expression can hold only names, numbers, text in quotes, arithmetic, comparisons, "
         "in, and, or, not, x if c else y, and functions"
     )

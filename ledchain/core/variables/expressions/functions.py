@@ -7,8 +7,8 @@ from datetime import datetime, time
 from typing import Any, NamedTuple
 
 from ledchain.core.util import limits
-from ledchain.core.util.errors import Invalid
-from ledchain.core.util.messages import shown
+from ledchain.core.util.errors import InvalidValue
+from ledchain.core.util.messages import format_value
 from ledchain.core.variables.expressions.terms import (
     Pace,
     Term,
@@ -26,12 +26,14 @@ def time_of_day(text: str) -> time:
         hour, minute, second = (int(part or 0) for part in match.groups())
         if hour < 24:
             return time(hour, minute, second)
-    raise Invalid(f"{shown(text)} isn't a time of day. Write one from '00:00' to '23:59'")
+    raise InvalidValue(
+        f"{format_value(text)} isn't a time of day. Write one from '00:00' to '23:59'"
+    )
 
 
 def _seconds_since_midnight(text: object) -> int:
     if not isinstance(text, str):
-        raise Invalid("between() takes times in quotes, as in between('22:00', '06:00')")
+        raise InvalidValue("between() takes times in quotes, as in between('22:00', '06:00')")
     return 24 * 3600 if text.strip() == "24:00" else _seconds(time_of_day(text))
 
 

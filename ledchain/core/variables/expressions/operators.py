@@ -9,7 +9,7 @@ from datetime import datetime
 from itertools import pairwise
 from typing import Any
 
-from ledchain.core.util.errors import Invalid
+from ledchain.core.util.errors import InvalidValue
 from ledchain.core.variables.expressions.terms import (
     NUMBERS,
     Pace,
@@ -61,9 +61,11 @@ def _only_numbers(term: Term) -> Term:
 
 def _need_comparable(left: Term, right: Term) -> None:
     if datetime in left.types | right.types:
-        raise Invalid("now can only be printed. To test it, write between('22:00', '06:00')")
+        raise InvalidValue("now can only be printed. To test it, write between('22:00', '06:00')")
     if not (left.types & NUMBERS and right.types & NUMBERS) and str not in left.types & right.types:
-        raise Invalid("this compares a number with text. Compare with a value, not with its label")
+        raise InvalidValue(
+            "this compares a number with text. Compare with a value, not with its label"
+        )
 
 
 def comparison(signs: Sequence[type], sides: Sequence[Term]) -> Term:
@@ -113,7 +115,7 @@ def negation(term: Term) -> Term:
 
 def substring(part: Term, whole: Term) -> Term:
     if str not in part.types & whole.types:
-        raise Invalid("in needs a list, as in floor in [1, 2], or text on both sides")
+        raise InvalidValue("in needs a list, as in floor in [1, 2], or text on both sides")
     return applied(operator.contains, {bool}, [whole, part])
 
 

@@ -8,8 +8,8 @@ from datetime import datetime
 from typing import Any
 
 from ledchain.core.util import limits
-from ledchain.core.util.errors import Invalid
-from ledchain.core.util.messages import shown
+from ledchain.core.util.errors import InvalidValue
+from ledchain.core.util.messages import format_value
 from ledchain.core.variables.expressions.compiler import Declared, compile_expression
 from ledchain.core.variables.expressions.terms import Pace, Term, applied, combined, constant
 from ledchain.core.variables.store import Variables
@@ -45,8 +45,8 @@ def compile_option(value: object, declared: Declared, as_text: bool) -> Term:
     for key in keys:
         try:
             parts.append(compile_option(value[key], declared, as_text))
-        except Invalid as error:
-            raise Invalid(str(error), (key, *error.inside)) from None
+        except InvalidValue as error:
+            raise InvalidValue(str(error), (key, *error.inside)) from None
     if isinstance(value, dict):
         return applied(lambda *items: dict(zip(keys, items, strict=True)), {dict}, parts)
     return applied(lambda *items: list(items), {list}, parts)
@@ -75,8 +75,8 @@ def _pieces(text: str) -> Iterator[re.Match[str]]:
         if not piece:
             brace = text[position]
             other = "}" if brace == "{" else "{"
-            raise Invalid(
-                f"the {brace} at {shown(text[position:])} has no {other} to match, or a quote "
+            raise InvalidValue(
+                f"the {brace} at {format_value(text[position:])} has no {other} to match, or a quote "
                 f"in it isn't closed. For the character itself, write {brace}{brace}"
             )
         yield piece
@@ -88,15 +88,15 @@ def _field(expression: str, spec: str, declared: Declared) -> Term:
     term = compile_expression(expression, declared, bool(_FORMAT_FOR_TEXT.fullmatch(spec)))
     sizes = re.findall(r"%[-_^#]*(\d+)" if term.types == {datetime} else r"\d+", spec)
     if any(float(size) > limits.FORMAT_SIZE for size in sizes):
-        raise Invalid(f"a format's width and precision can be at most {limits.FORMAT_SIZE}")
+        raise InvalidValue(f"a format's width and precision can be at most {limits.FORMAT_SIZE}")
     if term.types == {datetime}:
         spec = spec or "%H:%M"
         term = replace(term, pace=Pace.EACH_FRAME) if "%f" in spec else term
     if not any(_can_format(_SAMPLES[kind], spec) for kind in term.types):
         kind = min(_KINDS.get(kind, "the time") for kind in term.types)
         hint = ". For no decimals, write .0f" if float in term.types and "d" in spec else ""
-        raise Invalid(
-            f"{shown(spec)} isn't a format for {shown(expression)}, which is {kind}{hint}"
+        raise InvalidValue(
+            f"{format_value(spec)} isn't a format for {format_value(expression)}, which is {kind}{hint}"
         )
     return _formatted(term, spec)
 

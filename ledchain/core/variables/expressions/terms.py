@@ -7,7 +7,7 @@ from datetime import datetime
 from enum import IntEnum
 from typing import Any
 
-from ledchain.core.util.errors import Invalid
+from ledchain.core.util.errors import InvalidValue
 from ledchain.core.variables.store import Variables
 
 Evaluate = Callable[[Variables], Any]
@@ -97,4 +97,4 @@ def kind_of(term: Term) -> str:
 def need_numbers(what: str, parts: Sequence[Term]) -> None:
     for part in parts:
         if not part.types & NUMBERS:
-            raise Invalid(f"{what} works on numbers, not on {kind_of(part)}")
+            raise InvalidValue(f"{what} works on numbers, not on {kind_of(part)}")
