@@ -18,7 +18,7 @@ from ledchain.boards.simulator.faults import Faults
 from ledchain.cli.group import COMMANDS, group
 from ledchain.config import schema
 from ledchain.config.load import load
-from ledchain.core.feeds.health import Link
+from ledchain.core.feeds.health import InputHealth
 from ledchain.core.graphics.fonts import BUILT_IN
 from ledchain.core.graphics.transitions import Transition
 from ledchain.core.hardware.board import Edge, Wires
@@ -166,7 +166,7 @@ def reports():
         "ages": {},
         "brightness": {},
     }
-    by_name["inputs"] = {"*": Link("", [], Variables({}, float)).report()}
+    by_name["inputs"] = {"*": InputHealth("", [], Variables({}, float)).report()}
     yield from paths("status", status | by_name)
     with tempfile.TemporaryDirectory() as folder:
         wiring = chain("tlc5921", fault="GPIO27", loopback=True) + matrix(16)

@@ -59,7 +59,7 @@ def _read_assignment(spec: PanelSpec, option: str, text: str) -> tuple[str, Valu
     try:
         name = variable_name(spec.variables, name)
         variable = spec.variables[name]
-        value = variable.read(given)
+        value = variable.from_external(given)
     except VariableError as error:
         raise UsageError(f"{context}: {error}") from None
     except InvalidValue as error:

@@ -5,7 +5,7 @@ from typing import Any
 
 from ledchain.config import schema as tables
 from ledchain.core.graphics.transitions import Transition
-from ledchain.core.layers.spec import Look
+from ledchain.core.layers.spec import LayerOptions
 from ledchain.plugins.about import option_notes, summary
 from ledchain.plugins.registry import Registry
 
@@ -127,7 +127,7 @@ def _layer(registry: Registry) -> Schema:
     common = _table(
         tables.LayerTable,
         display=_NAMES,
-        opacity=_table(Look, live=True)["properties"]["opacity"],
+        opacity=_table(LayerOptions, live=True)["properties"]["opacity"],
         transition={"anyOf": [transition["properties"]["type"], transition]},
     )
     effects = registry.effects.by_name().items()

@@ -29,7 +29,7 @@ from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.paths import locate, resolve_in
 from ledchain.core.variables.expressions.compiler import Declared
 from ledchain.core.variables.expressions.templates import compile_template, has_braces
-from ledchain.core.variables.expressions.terms import NUMBERS, Term, constant
+from ledchain.core.variables.expressions.terms import NUMBERS, Expression, constant
 from ledchain.plugins.discovery import file_source
 from ledchain.plugins.registry import Registry
 
@@ -128,7 +128,7 @@ def read_panel(raw: object, report: Report) -> Table[PanelTable]:
 
 def _read_brightness(
     raw: Any, panel: Table[PanelTable], declared: Declared, report: Report
-) -> Term:
+) -> Expression:
     if isinstance(raw, dict) and "brightness" in raw and "brightness" not in panel.given:
         with report.at(panel.at("brightness")):
             term = compile_template(raw["brightness"], declared, as_text=False)

@@ -10,7 +10,7 @@ from ledchain.core.driver.current_limit import Budget
 from ledchain.core.graphics.display import Display
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.layers.spec import LayerSpec
-from ledchain.core.variables.expressions.terms import Term
+from ledchain.core.variables.expressions.terms import Expression
 from ledchain.core.variables.spec import VariableSpec
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ class PanelSpec:
     files: frozenset[Path]
     """The panel file, and the plugins, fonts and pictures that it names."""
     fps: float
-    brightness: Term
+    brightness: Expression
     gamma: float
     refresh: float
     hold_on_exit: bool

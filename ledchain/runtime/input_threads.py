@@ -7,8 +7,8 @@ import time
 from collections.abc import Iterable
 from typing import Any
 
-from ledchain.core.feeds.feed import Feed, Host
-from ledchain.core.feeds.health import Link
+from ledchain.core.feeds.feed import Feed, FeedTarget
+from ledchain.core.feeds.health import InputHealth
 from ledchain.core.feeds.spec import InputSpec
 from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.errors import Error, HardwareError
@@ -29,9 +29,9 @@ def need_packages(specs: Iterable[InputSpec]) -> None:
 
 
 class _Worker:
-    def __init__(self, spec: InputSpec, host: Host) -> None:
+    def __init__(self, spec: InputSpec, host: FeedTarget) -> None:
         self.spec = spec
-        self.link = Link(spec.name, spec.sources, host.variables)
+        self.link = InputHealth(spec.name, spec.sources, host.variables)
         self.declared = host.variables.specs
         self.thread = threading.Thread(target=self._work, name=f"input {spec.name}", daemon=True)
         self._host = host
@@ -106,7 +106,7 @@ class _Worker:
 
 
 class Inputs:
-    def __init__(self, host: Host) -> None:
+    def __init__(self, host: FeedTarget) -> None:
         self._host = host
         self._workers: list[_Worker] = []
         self.started = self._closed = False

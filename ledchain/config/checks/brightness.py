@@ -25,7 +25,7 @@ from ledchain.core.util.messages import join_words, pluralize
 from ledchain.core.util.options import create
 from ledchain.core.util.timing import NEVER
 from ledchain.core.variables.expressions.compiler import Declared
-from ledchain.core.variables.expressions.terms import Term
+from ledchain.core.variables.expressions.terms import Expression
 
 _USE_PWM = 'Wire blank to a PWM channel, as in blank = "pwmchip0:0"'
 _FEWEST_GREYS = 8
@@ -75,7 +75,7 @@ def check_brightness(
 
 
 def _demands(
-    brightness: Term, declared: Declared, layers: Mapping[KeyPath, LayerSpec]
+    brightness: Expression, declared: Declared, layers: Mapping[KeyPath, LayerSpec]
 ) -> Iterator[_Demand]:
     value = brightness.evaluate(starting_values(declared))
     base = float(min(max(value, 0), 1)) if isinstance(value, int | float) else 1.0

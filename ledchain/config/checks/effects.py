@@ -11,7 +11,7 @@ from ledchain.config.source.report import Report
 from ledchain.core.graphics.canvas import canvas_for
 from ledchain.core.graphics.display import Display
 from ledchain.core.graphics.effect import BaseEffect, warnings_of
-from ledchain.core.layers.spec import LayerSpec, Settings
+from ledchain.core.layers.spec import BoundOptions, LayerSpec
 from ledchain.core.util.errors import IncompatibleOptions, KeyPath
 from ledchain.core.util.messages import describe_exception
 from ledchain.core.util.options import create
@@ -66,7 +66,7 @@ class Trial:
                     for warning in warnings:
                         self._report.warn(where, f"{on}{warning}")
 
-    def _likely_values(self, settings: Settings[object]) -> Iterator[dict[str, Any]]:
+    def _likely_values(self, settings: BoundOptions[object]) -> Iterator[dict[str, Any]]:
         names = {name for term in settings.live.values() for name in term.names}
         for variables in self._variations(names):
             if (given := settings.evaluate(variables)) is not None:

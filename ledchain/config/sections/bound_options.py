@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from ledchain.config.source.report import Report
 from ledchain.config.source.tables import check_values
-from ledchain.core.layers.spec import Settings
+from ledchain.core.layers.spec import BoundOptions
 from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue, KeyPath
 from ledchain.core.util.options import Option, options_of
@@ -16,9 +16,9 @@ from ledchain.core.variables.expressions.terms import constant_value
 T = TypeVar("T")
 
 
-def read_settings(
+def read_bound_options(
     cls: type[T], given: Mapping[str, Any], where: KeyPath, declared: Declared, report: Report
-) -> Settings[T]:
+) -> BoundOptions[T]:
     """Check and compile values. The expressions of keys that `cls` lacks are checked too."""
     options, fixed, live = options_of(cls), {}, {}
     # A default may hold an expression as well, as a clock's time does.
@@ -42,7 +42,7 @@ def read_settings(
                     _refuse_bare_name(options[key], result, report)
                 fixed[key] = result
     values = check_values(options, fixed, where, report)
-    return Settings(cls, values, live, report.path.parent.absolute())
+    return BoundOptions(cls, values, live, report.path.parent.absolute())
 
 
 def _refuse_bare_name(option: Option, name: str, report: Report) -> None:

@@ -11,7 +11,7 @@ from ledchain.config.sections.layouts import Layout
 from ledchain.config.source.report import Report
 from ledchain.config.source.tables import Table
 from ledchain.core.graphics.display import NOT_FITTED, Indexes
-from ledchain.core.graphics.led_order import digit_places
+from ledchain.core.graphics.led_order import digit_indices
 from ledchain.core.graphics.segments import COLON, STYLES, parts_of
 from ledchain.core.graphics.segments.alphabet import Alphabet
 from ledchain.core.util.errors import InvalidValue
@@ -87,7 +87,7 @@ def layout(
             f'need {count}. Make channels and segments agree; "-" skips a place in either',
         )
         return None
-    places = digit_places(orders, STYLES[_style(orders)])
+    places = digit_indices(orders, STYLES[_style(orders)])
     with report.at(table.where):
         _place_colons(table, places, count, colons)
         return Layout(places, count + colons, "its segments need")
@@ -117,7 +117,7 @@ def scanned_layout(
             'With commons, list the channels of one digit; "-" skips a place',
         )
         return None
-    places = digit_places(orders * (commons // len(orders)), STYLES[_style(orders)])
+    places = digit_indices(orders * (commons // len(orders)), STYLES[_style(orders)])
     places = np.where(places == NOT_FITTED, NOT_FITTED, places % listed)
     with report.at(table.where):
         # A colon with a channel of its own is lit in its digit's slot, and so is no brighter.

@@ -7,13 +7,13 @@ from typing import Any
 
 from ledchain.config.checks.effects import guessed_values
 from ledchain.config.schema import InputTable
-from ledchain.config.sections.bound_options import read_settings
+from ledchain.config.sections.bound_options import read_bound_options
 from ledchain.config.source.report import Report, spelt
 from ledchain.config.source.tables import as_table, check_keys, read_table
 from ledchain.core.feeds.input import Input
 from ledchain.core.feeds.spec import AsWritten, InputSpec
 from ledchain.core.hardware.pins import Pin
-from ledchain.core.layers.spec import Settings
+from ledchain.core.layers.spec import BoundOptions
 from ledchain.core.util.errors import InvalidValue, KeyPath
 from ledchain.core.util.messages import describe_exception, format_value, join_words, suggestion
 from ledchain.core.util.options import options_of
@@ -57,7 +57,7 @@ class InputReader:
             self._check_names(table.value.map, where)
             return None
         check_keys({k: v for k, v in own.items() if k not in table.faulty}, given, where, report)
-        options = read_settings(cls, given, where, self._declared, report)
+        options = read_bound_options(cls, given, where, self._declared, report)
         options_sound = report.error_count == errors_before
         sources = {
             variable: source
@@ -87,13 +87,13 @@ class InputReader:
                     )
         return good
 
-    def _source(self, cls: type[Input], raw: object, where: KeyPath) -> Settings[object] | None:
+    def _source(self, cls: type[Input], raw: object, where: KeyPath) -> BoundOptions[object] | None:
         report, errors_before = self._report, self._report.error_count
         source: type[object] = cls.Source or AsWritten
         options = options_of(source)
         keys = raw if isinstance(raw, dict) and cls.Source else {next(iter(options)): raw}
         check_keys(options, keys, where, report)
-        settings = read_settings(source, keys, where, self._declared, report)
+        settings = read_bound_options(source, keys, where, self._declared, report)
         return settings if report.error_count == errors_before else None
 
     def _try(self, spec: InputSpec, where: KeyPath) -> InputSpec | None:
@@ -104,7 +104,7 @@ class InputReader:
                 where, f"it sets {join_words(own)}, so its options can't be made from that"
             )
             return None
-        if any(term.pace for each in spec.settings for term in each.live.values()):
+        if any(term.time_dependence for each in spec.settings for term in each.live.values()):
             report.error(where, "its options can follow variables, but not the time")
             return None
         if missing := spec.missing_package():

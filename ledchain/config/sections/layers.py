@@ -6,21 +6,21 @@ from typing import Any, TypeVar
 from ledchain.config.checks.effects import Trial
 from ledchain.config.checks.layers import check_displays, check_keys_agree, check_one_of
 from ledchain.config.schema import LayerTable, PanelTable
-from ledchain.config.sections.bound_options import read_settings
+from ledchain.config.sections.bound_options import read_bound_options
 from ledchain.config.sections.displays import Displays
 from ledchain.config.source.report import Report, spelt
 from ledchain.config.source.tables import Table, as_table, check_keys, read_table
 from ledchain.core.graphics.display import Area
 from ledchain.core.graphics.effect import BaseEffect
 from ledchain.core.graphics.transitions import Transition
-from ledchain.core.layers.spec import LayerSpec, Look, Settings
+from ledchain.core.layers.spec import BoundOptions, LayerOptions, LayerSpec
 from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue, KeyPath
 from ledchain.core.util.messages import closest, format_value, printable, same_name
 from ledchain.core.util.options import options_of
 from ledchain.core.util.unicode import fold_name
 from ledchain.core.variables.expressions.compiler import Declared, compile_expression
-from ledchain.core.variables.expressions.terms import Term, constant
+from ledchain.core.variables.expressions.terms import Expression, constant
 from ledchain.plugins.registry import Catalog
 
 T = TypeVar("T")
@@ -70,7 +70,7 @@ class LayerReader:
         layer.display = [same_name(name, self._displays) for name in layer.display]
         settings = self._settings(effect or BaseEffect, given, where)
         opacity = {} if layer.opacity is None else {"opacity": layer.opacity}
-        look = self._settings(Look, opacity, where)
+        look = self._settings(LayerOptions, opacity, where)
         transition = self._read_transition(table)
         when, trigger = self._condition(table, "when"), self._condition(table, "trigger")
         check_displays(table, effect, self._displays, report)
@@ -131,10 +131,10 @@ class LayerReader:
             check_one_of(effect, given.keys() | table.faulty, where, self._report)
         return table, given
 
-    def _settings(self, cls: type[T], given: dict[str, Any], where: KeyPath) -> Settings[T]:
-        return read_settings(cls, given, where, self._declared, self._report)
+    def _settings(self, cls: type[T], given: dict[str, Any], where: KeyPath) -> BoundOptions[T]:
+        return read_bound_options(cls, given, where, self._declared, self._report)
 
-    def _read_transition(self, table: Table[LayerTable]) -> Settings[Transition] | None:
+    def _read_transition(self, table: Table[LayerTable]) -> BoundOptions[Transition] | None:
         given, where = table.value.transition, table.at("transition")
         if given is None:
             return None
@@ -142,7 +142,7 @@ class LayerReader:
         check_keys(options_of(Transition), keys, where, self._report)
         return self._settings(Transition, keys, where)
 
-    def _condition(self, table: Table[LayerTable], key: str) -> Term | None:
+    def _condition(self, table: Table[LayerTable], key: str) -> Expression | None:
         condition = getattr(table.value, key)
         if not isinstance(condition, str):
             return constant(False) if condition is False else None

@@ -8,7 +8,7 @@ from ledchain.config.schema import GridTable, LampTable, MatrixTable
 from ledchain.config.source.report import Report
 from ledchain.config.source.tables import Table, read_table
 from ledchain.core.graphics.display import NOT_FITTED, Indexes
-from ledchain.core.graphics.led_order import Grid, color_places
+from ledchain.core.graphics.led_order import GridOrder, color_indices
 from ledchain.core.util import limits
 from ledchain.core.util.messages import pluralize
 
@@ -32,7 +32,7 @@ def lamp(table: Table[LampTable]) -> Layout | None:
     if not table.ok("color"):
         return None
     color = table.value.color
-    places = color_places(np.zeros((1, 1), np.intp), color)
+    places = color_indices(np.zeros((1, 1), np.intp), color)
     return Layout(places, _per_led(color), f'one LED with color = "{color}" needs')
 
 
@@ -61,12 +61,12 @@ def matrix(table: Table[MatrixTable], commons: int | None, report: Report) -> La
         return None
     kind = "" if keys.color == "mono" else f" {keys.color}"
     count = width * height * _per_led(keys.color)
-    layout = Layout(color_places(grid.places(), keys.color), count, f"{size}{kind} LEDs need")
+    layout = Layout(color_indices(grid.indices(), keys.color), count, f"{size}{kind} LEDs need")
     return layout if commons is None else _scanned(layout, table, grid, commons, report)
 
 
 def _scanned(
-    whole: Layout, table: Table[MatrixTable], grid: Grid, commons: int, report: Report
+    whole: Layout, table: Table[MatrixTable], grid: GridOrder, commons: int, report: Report
 ) -> Layout | None:
     """Each tile's LEDs, in wiring order, are shared out among the commons."""
     tile = grid.tile or grid
@@ -89,5 +89,7 @@ def _scanned(
     return Layout(places, whole.count // lines, needs, rows)
 
 
-def _grid(keys: GridTable, tile: Grid | None = None) -> Grid:
-    return Grid(keys.width, keys.height, keys.order, keys.serpentine, keys.rotate, keys.flip, tile)
+def _grid(keys: GridTable, tile: GridOrder | None = None) -> GridOrder:
+    return GridOrder(
+        keys.width, keys.height, keys.order, keys.serpentine, keys.rotate, keys.flip, tile
+    )

@@ -60,7 +60,7 @@ def _read(table: Table[VariableTable], report: Report) -> VariableSpec | None:
     if keys.default is not None:
         with report.at(table.at("default")):
             typed = isinstance(keys.default, str)
-            default = spec.parse(keys.default) if typed else spec.convert(keys.default)
+            default = spec.parse_text(keys.default) if typed else spec.coerce(keys.default)
             if not spec.in_range(default):
                 raise InvalidValue(
                     f"{default} is outside the range. To start unknown, leave it out"
@@ -70,7 +70,7 @@ def _read(table: Table[VariableTable], report: Report) -> VariableSpec | None:
     for value, label in keys.labels.items():
         with report.at(table.at("labels", value)):
             try:
-                labels[spec.parse(value)] = label
+                labels[spec.parse_text(value)] = label
             except InvalidValue as error:
                 raise InvalidValue(
                     f"a label's key is the variable's value, so it {error}"

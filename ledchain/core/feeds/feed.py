@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterable, Mapping
 from typing import Protocol
 
-from ledchain.core.feeds.health import Link
+from ledchain.core.feeds.health import InputHealth
 from ledchain.core.hardware.board import Board, Pull, Wires
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.panel_spec import PanelSpec
@@ -15,7 +15,7 @@ from ledchain.core.variables.spec import Value, VariableSpec, find_variable
 from ledchain.core.variables.store import Variables
 
 
-class Host(Protocol):
+class FeedTarget(Protocol):
     """What a feed needs of the running panel."""
 
     spec: PanelSpec
@@ -31,7 +31,7 @@ class Host(Protocol):
 class Feed:
     """What `Input.run` is handed."""
 
-    def __init__(self, link: Link, host: Host, waker: Waker, panel_name: str) -> None:
+    def __init__(self, link: InputHealth, host: FeedTarget, waker: Waker, panel_name: str) -> None:
         self.running = True
         """False once `run` should return."""
         self.follows_values = False
@@ -60,7 +60,7 @@ class Feed:
                     link.spared.remove(name)
                     continue
                 try:
-                    value = good[name] = spec.read(given)
+                    value = good[name] = spec.from_external(given)
                     if value is not None and spec.range and not spec.in_range(value):
                         low, high = spec.range
                         faults[name] = f"should be from {low:g} to {high:g}, not {value}"

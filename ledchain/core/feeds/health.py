@@ -12,7 +12,7 @@ from ledchain.core.variables.store import Variables
 State = Literal["starting", "up", "down", "silent"]
 
 
-class Link:
+class InputHealth:
     def __init__(self, name: str, mapped: Iterable[str], variables: Variables) -> None:
         self.state: State = "starting"
         self.heard_at = self._since = time.monotonic()

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from ledchain.core.feeds.input import Input
-from ledchain.core.layers.spec import Settings
+from ledchain.core.layers.spec import BoundOptions
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.messages import format_value, join_words
 from ledchain.core.util.options import create
@@ -24,8 +24,8 @@ class AsWritten:
 class InputSpec:
     name: str
     type: str
-    options: Settings[Input]
-    sources: Mapping[str, Settings[object]]
+    options: BoundOptions[Input]
+    sources: Mapping[str, BoundOptions[object]]
     """By variable."""
     timeout: float | None
     wired: bool
@@ -34,7 +34,7 @@ class InputSpec:
     """The same after a reload if its table is."""
 
     @property
-    def settings(self) -> list[Settings[object]]:
+    def settings(self) -> list[BoundOptions[object]]:
         return [self.options, *self.sources.values()]
 
     @cached_property
@@ -75,7 +75,7 @@ class InputSpec:
         return None
 
 
-def _made(settings: Settings[object], variables: Variables) -> Any:
+def _made(settings: BoundOptions[object], variables: Variables) -> Any:
     given = settings.evaluate(variables)
     if given is None:
         raise InvalidValue(

@@ -9,7 +9,7 @@ from ledchain.core.graphics.display import NOT_FITTED, Indexes
 
 
 @dataclass(frozen=True)
-class Grid:
+class GridOrder:
     """How a matrix or a tile is wired. The size is the one after turning."""
 
     width: int
@@ -18,16 +18,16 @@ class Grid:
     serpentine: bool = False
     rotate: int = 0
     flip: str = ""
-    tile: "Grid | None" = None
+    tile: "GridOrder | None" = None
 
     @property
     def unturned_size(self) -> tuple[int, int]:
         return (self.height, self.width) if self.rotate % 180 else (self.width, self.height)
 
-    def places(self) -> Indexes:
+    def indices(self) -> Indexes:
         """Height x width: each LED's place in wiring order."""
         width, height = self.unturned_size
-        tile = self.tile.places() if self.tile else np.zeros((1, 1), np.intp)
+        tile = self.tile.indices() if self.tile else np.zeros((1, 1), np.intp)
         tiles = self._walk(width // tile.shape[1], height // tile.shape[0])
         board = tiles[:, None, :, None] * tile.size + tile[None, :, None, :]
         board = np.rot90(board.reshape(height, width), -self.rotate // 90)
@@ -41,7 +41,7 @@ class Grid:
         return lines if by_rows else lines.T
 
 
-def color_places(leds: Indexes, color: str) -> Indexes:
+def color_indices(leds: Indexes, color: str) -> Indexes:
     """Give each LED a place for red, green and blue, from their order in `color`."""
     if color == "mono":
         return leds
@@ -51,7 +51,7 @@ def color_places(leds: Indexes, color: str) -> Indexes:
     return places
 
 
-def digit_places(orders: Sequence[Sequence[str]], segments: Sequence[str]) -> Indexes:
+def digit_indices(orders: Sequence[Sequence[str]], segments: Sequence[str]) -> Indexes:
     """Segments x digits: each segment's place, from each digit's order of segments."""
     places = np.full((len(segments), len(orders)), NOT_FITTED, np.intp)
     names = ((digit, name) for digit, order in enumerate(orders) for name in order)

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from ledchain.core.layers.effect_runner import DimmingLayer
+from ledchain.core.layers.effect_runner import DimmingRunner
 from ledchain.core.util.timing import AT_ONCE, NEVER
-from ledchain.core.variables.expressions.terms import Term
+from ledchain.core.variables.expressions.terms import Expression
 from ledchain.core.variables.store import Variables
 
 
-class Dimmers:
-    def __init__(self, term: Term, display_count: int) -> None:
+class Brightness:
+    def __init__(self, term: Expression, display_count: int) -> None:
         self.term = term
-        self.layers: list[tuple[DimmingLayer, int | slice]] = []
+        self.layers: list[tuple[DimmingRunner, int | slice]] = []
         """Each with the number of its display, or a slice for all of them."""
         self.brightness = np.full(display_count, np.nan)
         self.due = AT_ONCE

@@ -3,25 +3,25 @@
 from collections.abc import Sequence
 
 from ledchain.core.graphics.frames import Frame
-from ledchain.core.layers.effect_runner import DrawingLayer
-from ledchain.core.layers.running_transition import Remnant, Window
-from ledchain.core.layers.view import Sheet
+from ledchain.core.layers.effect_runner import DrawingRunner
+from ledchain.core.layers.running_transition import OutgoingPicture, Window
+from ledchain.core.layers.view import LayerView
 from ledchain.core.util.timing import AT_ONCE, NEVER
 
 
-class Stack:
+class Compositor:
     def __init__(self, frame: Frame) -> None:
         self.frame = frame
         self.due = AT_ONCE
         """When `draw` must next be called."""
-        self._topmost_first: list[Sheet] = []
-        self._with_transitions: list[Sheet] = []
-        self.shown: list[Sheet] = []
-        self.alone: DrawingLayer | None = None
+        self._topmost_first: list[LayerView] = []
+        self._with_transitions: list[LayerView] = []
+        self.shown: list[LayerView] = []
+        self.alone: DrawingRunner | None = None
         """A layer that is all there is to draw. Clear this when any layer comes or goes."""
 
-    def put_on_top(self, layer: DrawingLayer, window: Window) -> Sheet:
-        sheet = Sheet(layer, self.frame, window, len(self._topmost_first))
+    def put_on_top(self, layer: DrawingRunner, window: Window) -> LayerView:
+        sheet = LayerView(layer, self.frame, window, len(self._topmost_first))
         self._topmost_first.insert(0, sheet)
         if layer.cue.spec.transition:
             self._with_transitions.append(sheet)
@@ -32,7 +32,7 @@ class Stack:
         if (layer := self.alone) and (picture := layer.result(t)) is not None:
             self.frame[...], self.due = picture, layer.due
             return
-        remnants: Sequence[Remnant] = ()
+        remnants: Sequence[OutgoingPicture] = ()
         if self._with_transitions:
             remnants = [sheet.remnant() for sheet in reversed(self.shown) if not sheet.cue.on]
         due, shown = NEVER, []

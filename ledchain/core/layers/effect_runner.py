@@ -10,7 +10,7 @@ import numpy as np
 from ledchain.core.graphics.canvas import Canvas
 from ledchain.core.graphics.effect import DimmingEffect, Effect
 from ledchain.core.graphics.frames import Frame, conform
-from ledchain.core.layers.state import Cue
+from ledchain.core.layers.state import LayerState
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.options import create
 from ledchain.core.util.timing import NEVER, SLACK
@@ -21,8 +21,8 @@ _UINT8 = np.dtype(np.uint8)
 Result = TypeVar("Result")
 
 
-class Layer(Generic[Result]):
-    def __init__(self, cue: Cue, canvas: Canvas) -> None:
+class EffectRunner(Generic[Result]):
+    def __init__(self, cue: LayerState, canvas: Canvas) -> None:
         self.cue = cue
         self.canvas = canvas
         self.due = NEVER
@@ -103,10 +103,10 @@ class Layer(Generic[Result]):
         self._reason = self.cue.report(error, t)
 
 
-class DrawingLayer(Layer[Frame]):
+class DrawingRunner(EffectRunner[Frame]):
     _effect: Effect
 
-    def __init__(self, cue: Cue, canvas: Canvas) -> None:
+    def __init__(self, cue: LayerState, canvas: Canvas) -> None:
         super().__init__(cue, canvas)
         self._shape = (canvas.height, canvas.width, *[3] * canvas.color)
 
@@ -117,7 +117,7 @@ class DrawingLayer(Layer[Frame]):
         return conform(drawn, self._shape)
 
 
-class DimmingLayer(Layer[float]):
+class DimmingRunner(EffectRunner[float]):
     _effect: DimmingEffect
 
     def _call(self, t: float) -> float:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ledchain.core.layers.state import Cue
+from ledchain.core.layers.state import LayerState
 from ledchain.core.util.timing import NEVER, SLACK
 
 _SAME_TURN = 1e-4
@@ -11,7 +11,7 @@ _SAME_TURN = 1e-4
 class Playlist:
     """Gives each layer its `dwell` in file order, and passes over those that aren't ready."""
 
-    def __init__(self, cues: Sequence[Cue]) -> None:
+    def __init__(self, cues: Sequence[LayerState]) -> None:
         self.due = NEVER
         """When the present turn ends. A layer that is alone keeps its turn."""
         self._cues = cues
@@ -24,7 +24,7 @@ class Playlist:
         for place in turns[1:]:
             self._cues[place].turn = None
 
-    def advance(self, t: float, first: bool) -> list[Cue]:
+    def advance(self, t: float, first: bool) -> list[LayerState]:
         """Return the layers whose turn has begun or ended."""
         before = self._cues[self._place]
         began = before.turn

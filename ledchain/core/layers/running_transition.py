@@ -15,7 +15,7 @@ Window = tuple[slice, slice]
 
 
 @dataclass(frozen=True)
-class Remnant:
+class OutgoingPicture:
     """The last picture of a layer that has just gone off, and so can't be drawn again."""
 
     picture: Frame
@@ -52,14 +52,14 @@ class Remnant:
 
 
 @dataclass(frozen=True)
-class Passage:
+class RunningTransition:
     """One playing of a transition."""
 
     transition: Transition
     began: float
     old: Frame | None
     """None for a layer that is arriving, which starts from whatever is beneath."""
-    remnants: Sequence[Remnant] = ()
+    remnants: Sequence[OutgoingPicture] = ()
 
     def is_over(self, t: float) -> bool:
         return not 0 <= t + SLACK - self.began < self.transition.duration

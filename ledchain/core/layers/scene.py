@@ -11,16 +11,16 @@ from ledchain.core.driver.routing import Routing
 from ledchain.core.graphics.canvas import canvas_for
 from ledchain.core.graphics.display import Display
 from ledchain.core.graphics.effect import DimmingEffect
-from ledchain.core.layers.brightness import Dimmers
-from ledchain.core.layers.compositor import Stack
-from ledchain.core.layers.effect_runner import DimmingLayer, DrawingLayer, Layer
+from ledchain.core.layers.brightness import Brightness
+from ledchain.core.layers.compositor import Compositor
+from ledchain.core.layers.effect_runner import DimmingRunner, DrawingRunner, EffectRunner
 from ledchain.core.layers.playlist import Playlist
 from ledchain.core.layers.spec import LayerSpec
-from ledchain.core.layers.state import Cue
-from ledchain.core.layers.view import Sheet
+from ledchain.core.layers.state import LayerState
+from ledchain.core.layers.view import LayerView
 from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.timing import AT_ONCE, NEVER, SLACK
-from ledchain.core.variables.expressions.terms import Pace
+from ledchain.core.variables.expressions.terms import TimeDependence
 from ledchain.core.variables.store import Variables
 
 _CLOCK_STEP = 0.02  # seconds: any less is only the delay between reading two clocks
@@ -36,15 +36,17 @@ class Scene:
         """Every display's frame, end to end."""
         self._variables = variables
         self._stacks = [
-            Stack(self.levels[part].reshape(display.channels.shape))
+            Compositor(self.levels[part].reshape(display.channels.shape))
             for display, part in zip(spec.displays, routing.frames, strict=True)
         ]
-        self.dimmers = Dimmers(spec.brightness, len(spec.displays))
-        self._cues = [Cue(layer, variables) for layer in spec.layers]
-        self._sheets: dict[Cue, list[tuple[Sheet, Stack]]] = defaultdict(list)
-        self._layers: dict[Cue, list[tuple[Layer[Any], Stack | Dimmers]]] = defaultdict(list)
-        self._readers: dict[str, list[Cue]] = defaultdict(list)
-        in_playlist: dict[str, list[Cue]] = defaultdict(list)
+        self.dimmers = Brightness(spec.brightness, len(spec.displays))
+        self._cues = [LayerState(layer, variables) for layer in spec.layers]
+        self._sheets: dict[LayerState, list[tuple[LayerView, Compositor]]] = defaultdict(list)
+        self._layers: dict[LayerState, list[tuple[EffectRunner[Any], Compositor | Brightness]]] = (
+            defaultdict(list)
+        )
+        self._readers: dict[str, list[LayerState]] = defaultdict(list)
+        in_playlist: dict[str, list[LayerState]] = defaultdict(list)
         numbered = {display.name: (number, display) for number, display in enumerate(spec.displays)}
         for index, cue in enumerate(self._cues):
             self._place(cue, str(index), numbered)
@@ -53,11 +55,13 @@ class Scene:
             if cue.spec.playlist is not None:
                 in_playlist[cue.spec.playlist].append(cue)
         self._playlists = [Playlist(cues) for cues in in_playlist.values()]
-        self._timed = [cue for cue in self._cues if cue.spec.pace]
+        self._timed = [cue for cue in self._cues if cue.spec.time_dependence]
         self._triggered = [cue for cue in self._cues if cue.spec.trigger]
-        self._pace = max([spec.brightness.pace, *(layer.pace for layer in spec.layers)])
+        self._pace = max(
+            [spec.brightness.time_dependence, *(layer.time_dependence for layer in spec.layers)]
+        )
         terms = [spec.brightness, *(term for layer in spec.layers for term in layer.terms)]
-        self._alarms = {alarm for term in terms for alarm in term.alarms}
+        self._alarms = {alarm for term in terms for alarm in term.age_thresholds}
         self._cues_due = NEVER  # the next end of a turn or of a triggered pattern
         self._t: float | None = None
         self._unix_start: float | None = None
@@ -67,7 +71,7 @@ class Scene:
         """At a reload: each layer that is still there carries on where it was."""
         self.dimmers.base, self.dimmers.master = old.dimmers.base, old.dimmers.master
         if old._t is not None:
-            before: dict[object, list[Cue]] = defaultdict(list)
+            before: dict[object, list[LayerState]] = defaultdict(list)
             for cue in reversed(old._cues):
                 before[cue.spec.identity].append(cue)
             for cue in self._cues:
@@ -103,19 +107,21 @@ class Scene:
             dims = not self._sheets[cue] and cue.on and not error
             yield cue.spec, [*cue.spec.displays] if dims else names or None, error
 
-    def _place(self, cue: Cue, seed: str, numbered: Mapping[str, tuple[int, Display]]) -> None:
+    def _place(
+        self, cue: LayerState, seed: str, numbered: Mapping[str, tuple[int, Display]]
+    ) -> None:
         spec = cue.spec
         displays = [numbered[name] for name in spec.displays]
         if issubclass(spec.effect.cls, DimmingEffect):
             targets: list[tuple[int | slice, Display | None]] = [*displays] or [(slice(None), None)]
             for target, dimmed in targets:
-                dimming = DimmingLayer(cue, canvas_for(dimmed, None, seed))
+                dimming = DimmingRunner(cue, canvas_for(dimmed, None, seed))
                 self._layers[cue].append((dimming, self.dimmers))
                 self.dimmers.layers.append((dimming, target))
             return
         for number, display in displays:
             stack = self._stacks[number]
-            layer = DrawingLayer(cue, canvas_for(display, spec.area, seed))
+            layer = DrawingRunner(cue, canvas_for(display, spec.area, seed))
             self._layers[cue].append((layer, stack))
             self._sheets[cue].append((stack.put_on_top(layer, display.window(spec.area)), stack))
 
@@ -161,23 +167,23 @@ class Scene:
         if changed or self._cues_due <= t + SLACK:
             self._settle(changed, t)
         term = self.dimmers.term
-        if term.pace or (term.names and not term.names.isdisjoint(touched)):
+        if term.time_dependence or (term.names and not term.names.isdisjoint(touched)):
             self.dimmers.evaluate(self._variables)
 
     def next_change(self, t: float) -> float:
         """After `advance(t)`: the earliest time at which anything changes by itself."""
-        if self._pace is Pace.EACH_FRAME:
+        if self._pace is TimeDependence.EACH_FRAME:
             return t
         times = [self._variables.next_expiry, self.dimmers.due, self._cues_due]
         times += (stack.due for stack in self._stacks)
         for name, age in self._alarms:
             if (left := age - self._variables.age(name)) >= 0:
                 times.append(t + left)
-        if self._pace is Pace.EACH_SECOND:
+        if self._pace is TimeDependence.EACH_SECOND:
             times.append(t + 1 - self._variables.now().microsecond / 1e6)
         return min(times)
 
-    def _settle(self, changed: Iterable[Cue], t: float, first: bool = False) -> None:
+    def _settle(self, changed: Iterable[LayerState], t: float, first: bool = False) -> None:
         cues = list(changed)
         for playlist in self._playlists:
             cues += playlist.advance(t, first)

@@ -11,14 +11,14 @@ from ledchain.core.graphics.display import Area
 from ledchain.core.graphics.effect import BaseEffect
 from ledchain.core.graphics.transitions import Transition
 from ledchain.core.util.options import Level, options_of
-from ledchain.core.variables.expressions.terms import Evaluate, Pace, Term
+from ledchain.core.variables.expressions.terms import Evaluate, Expression, TimeDependence
 from ledchain.core.variables.store import Variables
 
 T = TypeVar("T", covariant=True)
 
 
 @dataclass(frozen=True, slots=True)
-class Follower:
+class LiveOption:
     """An option that follows variables or the time."""
 
     evaluate: Evaluate
@@ -27,13 +27,13 @@ class Follower:
 
 
 @dataclass(frozen=True, eq=False)
-class Settings(Generic[T]):
+class BoundOptions(Generic[T]):
     """Values for the options of a class, some of which follow variables or the time."""
 
     cls: type[T]
     fixed: dict[str, Any]
     """Checked values, by attribute."""
-    live: Mapping[str, Term]
+    live: Mapping[str, Expression]
     """By key."""
     folder: Path
 
@@ -48,17 +48,17 @@ class Settings(Generic[T]):
         return {followers[key].attribute: followers[key].convert(given[key]) for key in given}
 
     @cached_property
-    def followers(self) -> dict[str, Follower]:
+    def followers(self) -> dict[str, LiveOption]:
         options = options_of(self.cls)
         return {
-            key: Follower(
+            key: LiveOption(
                 term.evaluate, options[key].attribute, options[key].checker(key, self.folder)
             )
             for key, term in self.live.items()
         }
 
 
-class Look:
+class LayerOptions:
     """The keys of a layer itself that may follow variables."""
 
     opacity: Level = 1.0
@@ -74,11 +74,11 @@ class LayerSpec:
     identity: object
     """What a layer must keep through a reload to carry on where it was."""
     displays: tuple[str, ...]
-    effect: Settings[BaseEffect]
-    look: Settings[Look]
-    transition: Settings[Transition] | None
-    when: Term | None
-    trigger: Term | None
+    effect: BoundOptions[BaseEffect]
+    look: BoundOptions[LayerOptions]
+    transition: BoundOptions[Transition] | None
+    when: Expression | None
+    trigger: Expression | None
     area: Area | None
     blend: Blend
     blink: float
@@ -89,7 +89,7 @@ class LayerSpec:
     """Whether it keeps time with the wall clock, and so with other panels."""
 
     @cached_property
-    def settings(self) -> list[Settings[object]]:
+    def settings(self) -> list[BoundOptions[object]]:
         return [self.effect, self.look, *([self.transition] if self.transition else [])]
 
     @cached_property
@@ -97,10 +97,10 @@ class LayerSpec:
         return frozenset(name for term in self.terms for name in term.names)
 
     @cached_property
-    def pace(self) -> Pace:
-        return max((term.pace for term in self.terms), default=Pace.STILL)
+    def time_dependence(self) -> TimeDependence:
+        return max((term.time_dependence for term in self.terms), default=TimeDependence.STILL)
 
     @property
-    def terms(self) -> list[Term]:
+    def terms(self) -> list[Expression]:
         live = [term for each in self.settings for term in each.live.values()]
         return [*live, *filter(None, [self.when, self.trigger])]

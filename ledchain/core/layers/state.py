@@ -4,7 +4,7 @@ from itertools import accumulate
 from typing import Any
 
 from ledchain.core.graphics.transitions import Transition
-from ledchain.core.layers.spec import LayerSpec, Look
+from ledchain.core.layers.spec import LayerOptions, LayerSpec
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.logs import Throttle, log
 from ledchain.core.util.messages import describe_exception, printable
@@ -14,7 +14,7 @@ from ledchain.core.variables.store import Variables
 from ledchain.core.variables.triggers import Trigger
 
 
-class Cue:
+class LayerState:
     def __init__(self, spec: LayerSpec, variables: Variables) -> None:
         self.spec = spec
         self.ready = False
@@ -31,7 +31,7 @@ class Cue:
         """In a playlist: when its present turn began."""
         self.values: dict[str, Any] = {}
         """The effect's live options, by attribute. A change makes a new dict."""
-        self.opacity: float = spec.look.fixed.get("opacity", Look.opacity)
+        self.opacity: float = spec.look.fixed.get("opacity", LayerOptions.opacity)
         self.transition: Transition | None = None
         self.runs_by_clock = spec.shares_phase and not spec.trigger and spec.playlist is None
         self.flashes = bool(spec.blink or spec.pattern)
@@ -44,7 +44,7 @@ class Cue:
         self._throttle = Throttle()
         self._first_since: float | None = 0.0
 
-    def take_over(self, old: "Cue | None") -> None:
+    def take_over(self, old: "LayerState | None") -> None:
         """At a reload: carry on from the layer that this one was, if any."""
         self._first_since = old.since if old and old.on else None
         if self._trigger:

@@ -7,15 +7,15 @@ import numpy as np
 from ledchain.core.graphics.blending import blended
 from ledchain.core.graphics.frames import Frame
 from ledchain.core.graphics.transitions import Transition
-from ledchain.core.layers.effect_runner import DrawingLayer
-from ledchain.core.layers.running_transition import Passage, Remnant, Window
+from ledchain.core.layers.effect_runner import DrawingRunner
+from ledchain.core.layers.running_transition import OutgoingPicture, RunningTransition, Window
 from ledchain.core.util.timing import NEVER
 
 
-class Sheet:
+class LayerView:
     """For each frame, call `draw`, and if that succeeds `paint`."""
 
-    def __init__(self, layer: DrawingLayer, frame: Frame, window: Window, height: int) -> None:
+    def __init__(self, layer: DrawingRunner, frame: Frame, window: Window, height: int) -> None:
         self.layer = layer
         self.cue = layer.cue
         self.due = NEVER
@@ -34,21 +34,21 @@ class Sheet:
         self._lit = True
         self.came_on = self._was_shown = False
         self._values: object = None
-        self._passage: Passage | None = None
+        self._passage: RunningTransition | None = None
 
     def forget(self) -> None:
         """It isn't shown, so there is nothing to make a transition from."""
         self.came_on, self._was_shown, self._passage = False, False, None
 
-    def remnant(self) -> Remnant:
+    def remnant(self) -> OutgoingPicture:
         cue = self.cue
         picture = np.broadcast_to(self._shown if self._lit else self._dark, self._part.shape).copy()
         has_transition = cue.transition is not None
-        return Remnant(
+        return OutgoingPicture(
             picture, self._window, cue.spec.blend, cue.opacity, self._height, has_transition
         )
 
-    def draw(self, t: float, remnants: Sequence[Remnant]) -> bool:
+    def draw(self, t: float, remnants: Sequence[OutgoingPicture]) -> bool:
         """Ask the effect for its picture. `remnants` are of the layers that have just gone off."""
         cue, picture = self.cue, self.layer.result(t)
         self.due = self.layer.due
@@ -70,17 +70,17 @@ class Sheet:
         return True
 
     def _new_passage(
-        self, transition: Transition, picture: Frame, t: float, remnants: Sequence[Remnant]
-    ) -> Passage | None:
+        self, transition: Transition, picture: Frame, t: float, remnants: Sequence[OutgoingPicture]
+    ) -> RunningTransition | None:
         if self.came_on:
             old = self._shown if self._was_shown else None
-            return Passage(transition, self.cue.since, old, remnants)
+            return RunningTransition(transition, self.cue.since, old, remnants)
         above = [each for each in remnants if each.height > self._height]
         if any(each.had_transition and each.covers(self._window) for each in above):
-            return Passage(transition, t, picture, above)
+            return RunningTransition(transition, t, picture, above)
         new_options = self._was_shown and self.cue.values is not self._values
         if new_options and not np.array_equal(picture, self._picture):
-            return Passage(transition, t, self._shown)
+            return RunningTransition(transition, t, self._shown)
         return None
 
     def paint(self, t: float) -> None:

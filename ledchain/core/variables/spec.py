@@ -32,7 +32,7 @@ class VariableSpec:
     range: tuple[float, float] | None = None
     timeout: float | None = None
 
-    def convert(self, value: object) -> Value:
+    def coerce(self, value: object) -> Value:
         """The value as this variable's type, or raise InvalidValue."""
         if type(value) is self.type is int and -_LARGEST_INT <= value <= _LARGEST_INT:
             return value
@@ -46,10 +46,10 @@ class VariableSpec:
             return bool(value)
         is_number = isinstance(value, int | float | numbers.Real) and not isinstance(value, bool)
         if self.type in (int, float) and is_number:
-            return self._convert_number(value)
+            return self._coerce_number(value)
         raise InvalidValue(f"should be {_WANTED[self.type]}, not {format_value(value)}")
 
-    def _convert_number(self, value: Any) -> Value:
+    def _coerce_number(self, value: Any) -> Value:
         largest = _LARGEST_INT if self.type is int else sys.float_info.max
         if not abs(value) <= largest:  # NaN fails this too
             raise InvalidValue(
@@ -61,15 +61,15 @@ class VariableSpec:
             raise InvalidValue(f"should be a whole number, not {format_value(value)}")
         return int(value)
 
-    def parse(self, text: str) -> Value:
+    def parse_text(self, text: str) -> Value:
         """Read a value that was typed, or raise InvalidValue."""
         if self.type is str:
-            return self.convert(text)
+            return self.coerce(text)
         word = _tidied(text)
         if self.type is bool and word in _WORDS:
             return _WORDS[word]
         if len(word) <= _LONGEST_NUMBER and _NUMBER.fullmatch(word):
-            return self.convert(int(word) if word.lstrip("+-").isdigit() else float(word))
+            return self.coerce(int(word) if word.lstrip("+-").isdigit() else float(word))
         message = f"should be {_WANTED[self.type]}, not {format_value(text)}"
         message += punctuation_hint(word)
         for value, label in self.labels.items():
@@ -77,7 +77,7 @@ class VariableSpec:
                 raise InvalidValue(f"{message}, which is the label of {value}")
         raise InvalidValue(message)
 
-    def read(self, given: object) -> Value | None:
+    def from_external(self, given: object) -> Value | None:
         """Read what came from outside: a value, text or UTF-8. None stands for unknown."""
         if isinstance(given, bytes | bytearray):
             try:
@@ -88,12 +88,12 @@ class VariableSpec:
             return None
         if isinstance(given, str):
             unknown = self.type is not str and _tidied(given) in ("unknown", "null")
-            return None if unknown else self.parse(given)
+            return None if unknown else self.parse_text(given)
         if self.type is str and isinstance(given, int | float):
             if not isinstance(given, bool):
-                VariableSpec(float).convert(given)
+                VariableSpec(float).coerce(given)
             return str(given).lower()
-        return self.convert(given)
+        return self.coerce(given)
 
     def in_range(self, value: Value) -> bool:
         return not self.range or isinstance(value, str) or self.range[0] <= value <= self.range[1]

@@ -76,7 +76,7 @@ class Variables:
             for name in values:
                 spec, value = self.specs.get(name) or find_variable(self.specs, name), values[name]
                 try:
-                    good = None if value is None else spec.convert(value)
+                    good = None if value is None else spec.coerce(value)
                 except InvalidValue as error:
                     raise VariableError(f"{name} {error}") from None
                 checked[name] = (
@@ -180,7 +180,7 @@ class Variables:
 def _refitted(value: Value | None, spec: VariableSpec) -> Value | None:
     """An old value under a new declaration, or None if that rules it out."""
     try:
-        value = spec.read(value) if type(value) is not spec.type else value
+        value = spec.from_external(value) if type(value) is not spec.type else value
     except InvalidValue:
         return None
     return value if value is None or spec.in_range(value) else None

@@ -1,13 +1,13 @@
 """Noticing that an expression has gone from false to true."""
 
-from ledchain.core.variables.expressions.terms import Term
+from ledchain.core.variables.expressions.terms import Expression
 from ledchain.core.variables.store import Variables
 
 
 class Trigger:
     """Looks at every write as well as every frame, so that no pulse is too short for it."""
 
-    def __init__(self, term: Term, variables: Variables) -> None:
+    def __init__(self, term: Expression, variables: Variables) -> None:
         self._term = term
         self._variables = variables
         self._was_false = False

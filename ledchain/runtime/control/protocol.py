@@ -48,11 +48,11 @@ def set_from_outside(parts: Assembly, given: object) -> list[str]:
                     and switches
                     and (pin := _pin(name, switches.pins()))
                 ):
-                    levels[pin] = bool(VariableSpec(bool).read(raw))
+                    levels[pin] = bool(VariableSpec(bool).from_external(raw))
                     continue
                 name = variable_name(variables.specs, name)
                 spec = variables.specs[name]
-                values[name] = spec.read(raw)
+                values[name] = spec.from_external(raw)
                 warnings += filter(None, [spec.range_warning(name, values[name])])
             except VariableError as error:
                 faults.append(str(error))

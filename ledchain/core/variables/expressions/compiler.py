@@ -14,7 +14,13 @@ from ledchain.core.util.messages import format_value, suggestion
 from ledchain.core.util.unicode import ODD_SPACES
 from ledchain.core.variables.expressions import operators
 from ledchain.core.variables.expressions.functions import FUNCTIONS, NOW
-from ledchain.core.variables.expressions.terms import NUMBERS, Term, applied, constant, need_numbers
+from ledchain.core.variables.expressions.terms import (
+    NUMBERS,
+    Expression,
+    constant,
+    lift,
+    need_numbers,
+)
 from ledchain.core.variables.spec import VariableSpec
 
 Declared = Mapping[str, VariableSpec | None]
@@ -36,7 +42,7 @@ _NOT_ALLOWED: dict[type, str] = {
 }
 
 
-def compile_expression(text: str, declared: Declared, labelled: bool = False) -> Term:
+def compile_expression(text: str, declared: Declared, labelled: bool = False) -> Expression:
     """Check and compile. With `labelled`, a result that is a variable gives its label."""
     return _Compiler(declared).term(_parse(text), 1, labelled)
 
@@ -79,11 +85,11 @@ class _Compiler:
     def __init__(self, declared: Declared) -> None:
         self._declared = declared
 
-    def term(self, node: ast.expr, depth: int, labelled: bool = False) -> Term:
+    def term(self, node: ast.expr, depth: int, labelled: bool = False) -> Expression:
         if depth > limits.NESTING:
             raise InvalidValue(_TOO_DEEP)
 
-        def part(child: ast.expr, labelled: bool = False) -> Term:
+        def part(child: ast.expr, labelled: bool = False) -> Expression:
             return self.term(child, depth + 1, labelled)
 
         match node:
@@ -99,7 +105,7 @@ class _Compiler:
                 number = part(node.operand)
                 need_numbers("a sign", [number])
                 function = operator.neg if isinstance(unary, ast.USub) else operator.pos
-                return applied(function, number.types - {bool} or {int}, [number])
+                return lift(function, number.types - {bool} or {int}, [number])
             case ast.BoolOp():
                 parts = [part(value) for value in node.values]
                 return operators.logic(parts, decided_by=isinstance(node.op, ast.Or))
@@ -113,7 +119,7 @@ class _Compiler:
                 return self._label(result) if labelled and name == "previous" else result
         raise _refusal(node)
 
-    def _name(self, name: str) -> Term:
+    def _name(self, name: str) -> Expression:
         if name in RESERVED:
             return RESERVED[name]
         if name not in self._declared:
@@ -125,17 +131,17 @@ class _Compiler:
             name = spelt[name]
         spec = self._declared[name]
         types = frozenset({spec.type}) if spec else NUMBERS | {str}
-        return Term(lambda variables: variables.values[name], types, frozenset({name}))
+        return Expression(lambda variables: variables.values[name], types, frozenset({name}))
 
-    def _label(self, term: Term) -> Term:
+    def _label(self, term: Expression) -> Expression:
         """The label of a term that is one variable's value, where it has one."""
         spec = self._declared[min(term.names)] if term.names else None
         if not spec or not spec.labels:
             return term
         labels = spec.labels
-        return applied(lambda value: labels.get(value, value), term.types | {str}, [term])
+        return lift(lambda value: labels.get(value, value), term.types | {str}, [term])
 
-    def _compare(self, node: ast.Compare, depth: int) -> Term:
+    def _compare(self, node: ast.Compare, depth: int) -> Expression:
         subject = self.term(node.left, depth)
         signs = [type(sign) for sign in node.ops]
         if all(sign in operators.COMPARISONS for sign in signs):
@@ -151,7 +157,7 @@ class _Compiler:
             found = operators.substring(subject, self.term(right, depth))
         return found if signs == [ast.In] else operators.negation(found)
 
-    def _call(self, name: str, node: ast.Call, depth: int) -> Term:
+    def _call(self, name: str, node: ast.Call, depth: int) -> Expression:
         if name not in FUNCTIONS:
             raise InvalidValue(
                 f"no function called {format_value(name)}. {suggestion(name, FUNCTIONS)}"

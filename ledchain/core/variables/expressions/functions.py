@@ -10,15 +10,19 @@ from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.messages import format_value
 from ledchain.core.variables.expressions.terms import (
-    Pace,
-    Term,
-    applied,
+    Expression,
+    TimeDependence,
     combined,
     constant_value,
+    lift,
     need_numbers,
 )
 
-NOW = Term(lambda variables: variables.now(), frozenset({datetime}), pace=Pace.EACH_SECOND)
+NOW = Expression(
+    lambda variables: variables.now(),
+    frozenset({datetime}),
+    time_dependence=TimeDependence.EACH_SECOND,
+)
 
 
 def time_of_day(text: str) -> time:
@@ -41,7 +45,7 @@ def _seconds(moment: time | datetime) -> int:
     return moment.hour * 3600 + moment.minute * 60 + moment.second
 
 
-def _between(start: Term, end: Term) -> Term:
+def _between(start: Expression, end: Expression) -> Expression:
     def contains(first: str, last: str, now: datetime) -> bool:
         low, high = _seconds_since_midnight(first), _seconds_since_midnight(last)
         return low <= _seconds(now) < high if low <= high else not high <= _seconds(now) < low
@@ -49,53 +53,58 @@ def _between(start: Term, end: Term) -> Term:
     for term in start, end:
         if term.constant or str not in term.types:
             _seconds_since_midnight(constant_value(term) if term.constant else None)
-    return applied(contains, {bool}, [start, end, NOW])
+    return lift(contains, {bool}, [start, end, NOW])
 
 
-def _known(term: Term) -> Term:
+def _known(term: Expression) -> Expression:
     known = combined(lambda variables: term.evaluate(variables) is not None, {bool}, [term])
     return replace(known, tested=term.names)
 
 
-def _previous(variable: Term) -> Term:
+def _previous(variable: Expression) -> Expression:
     (name,) = variable.names
     return replace(variable, evaluate=lambda variables: variables.previous[name])
 
 
-def _age(variable: Term) -> Term:
+def _age(variable: Expression) -> Expression:
     (name,) = variable.names
-    age = Term(lambda values: values.age(name), frozenset({float}), variable.names, Pace.EACH_FRAME)
+    age = Expression(
+        lambda values: values.age(name),
+        frozenset({float}),
+        variable.names,
+        TimeDependence.EACH_FRAME,
+    )
     return replace(age, age_of=name)
 
 
-def _round(number: Term, *places: Term) -> Term:
+def _round(number: Expression, *places: Expression) -> Expression:
     def bounded(value: float, digits: int) -> float | None:
         return round(value, digits) if abs(digits) <= limits.FORMAT_SIZE else None
 
     need_numbers("round()", [number, *places])
     if places:
-        return applied(bounded, _number_types([number]), [number, *places])
-    return applied(round, {int}, [number])
+        return lift(bounded, _number_types([number]), [number, *places])
+    return lift(round, {int}, [number])
 
 
-def _on_numbers(function: Callable[..., Any]) -> Callable[..., Term]:
+def _on_numbers(function: Callable[..., Any]) -> Callable[..., Expression]:
     def on_numbers(*values: object) -> Any:
         # `x if c else 'text'` passes for a number at load, and min() would compare two texts.
         return function(*values) if isinstance(values[0], int | float) else None
 
-    def build(*parts: Term) -> Term:
+    def build(*parts: Expression) -> Expression:
         need_numbers(f"{function.__name__}()", parts)
-        return applied(on_numbers, _number_types(parts), parts)
+        return lift(on_numbers, _number_types(parts), parts)
 
     return build
 
 
-def _number_types(parts: Sequence[Term]) -> set[type]:
+def _number_types(parts: Sequence[Expression]) -> set[type]:
     return {float if kind is float else int for part in parts for kind in part.types}
 
 
 class Function(NamedTuple):
-    build: Callable[..., Term]
+    build: Callable[..., Expression]
     arguments: range
     example: str
     takes_variable: bool = False
@@ -113,5 +122,5 @@ FUNCTIONS = {
     "max": Function(_on_numbers(max), _MANY, "max(a, b)"),
     "abs": Function(_on_numbers(abs), _ONE, "abs(x)"),
     "round": Function(_round, range(1, 3), "round(x) or round(x, 1)"),
-    "int": Function(lambda term: applied(int, {int}, [term]), _ONE, "int(x)"),
+    "int": Function(lambda term: lift(int, {int}, [term]), _ONE, "int(x)"),
 }

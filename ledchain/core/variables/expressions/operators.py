@@ -12,11 +12,11 @@ from typing import Any
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.variables.expressions.terms import (
     NUMBERS,
-    Pace,
-    Term,
-    applied,
+    Expression,
+    TimeDependence,
     combined,
     constant_value,
+    lift,
     need_numbers,
 )
 from ledchain.core.variables.store import Variables
@@ -42,24 +42,24 @@ COMPARISONS: dict[type, Binary] = {
 }
 
 
-def arithmetic(sign: type, left: Term, right: Term) -> Term:
+def arithmetic(sign: type, left: Expression, right: Expression) -> Expression:
     need_numbers("arithmetic", [left, right])
     types: set[type] = set()
     if sign in (ast.Div, ast.Pow) or float in left.types | right.types:
         types.add(float)
     if sign not in (ast.Div, ast.Pow) and left.types - {float} and right.types - {float}:
         types.add(int)
-    return applied(ARITHMETIC[sign], types, [_only_numbers(left), _only_numbers(right)])
+    return lift(ARITHMETIC[sign], types, [_only_numbers(left), _only_numbers(right)])
 
 
-def _only_numbers(term: Term) -> Term:
+def _only_numbers(term: Expression) -> Expression:
     """Text from `x if c else 'text'` counts as unknown, so that `*` and `%` never see text."""
     if term.types <= NUMBERS:
         return term
-    return applied(lambda value: value if type(value) in NUMBERS else None, NUMBERS, [term])
+    return lift(lambda value: value if type(value) in NUMBERS else None, NUMBERS, [term])
 
 
-def _need_comparable(left: Term, right: Term) -> None:
+def _need_comparable(left: Expression, right: Expression) -> None:
     if datetime in left.types | right.types:
         raise InvalidValue("now can only be printed. To test it, write between('22:00', '06:00')")
     if not (left.types & NUMBERS and right.types & NUMBERS) and str not in left.types & right.types:
@@ -68,7 +68,7 @@ def _need_comparable(left: Term, right: Term) -> None:
         )
 
 
-def comparison(signs: Sequence[type], sides: Sequence[Term]) -> Term:
+def comparison(signs: Sequence[type], sides: Sequence[Expression]) -> Expression:
     """`a < b <= c`, which is `a < b and b <= c` with b worked out once."""
     for pair in pairwise(sides):
         _need_comparable(*pair)
@@ -91,12 +91,14 @@ def comparison(signs: Sequence[type], sides: Sequence[Term]) -> Term:
     moving = [side for side in sides if not side.constant]
     if len(moving) == 1 and (name := moving[0].age_of):  # the panel can sleep until it is due
         bounds = [constant_value(side) for side in sides if side.constant]
-        alarms = frozenset((name, each) for each in bounds if isinstance(each, int | float))
-        return replace(term, pace=Pace.AT_ALARMS, alarms=alarms)
+        age_thresholds = frozenset((name, each) for each in bounds if isinstance(each, int | float))
+        return replace(
+            term, time_dependence=TimeDependence.AT_THRESHOLDS, age_thresholds=age_thresholds
+        )
     return term
 
 
-def membership(subject: Term, items: Sequence[Term]) -> Term:
+def membership(subject: Expression, items: Sequence[Expression]) -> Expression:
     for item in items:
         _need_comparable(subject, item)
 
@@ -109,17 +111,17 @@ def membership(subject: Term, items: Sequence[Term]) -> Term:
     return combined(evaluate, {bool}, [subject, *items])
 
 
-def negation(term: Term) -> Term:
-    return applied(operator.not_, {bool}, [term])
+def negation(term: Expression) -> Expression:
+    return lift(operator.not_, {bool}, [term])
 
 
-def substring(part: Term, whole: Term) -> Term:
+def substring(part: Expression, whole: Expression) -> Expression:
     if str not in part.types & whole.types:
         raise InvalidValue("in needs a list, as in floor in [1, 2], or text on both sides")
-    return applied(operator.contains, {bool}, [whole, part])
+    return lift(operator.contains, {bool}, [whole, part])
 
 
-def logic(parts: Sequence[Term], decided_by: bool) -> Term:
+def logic(parts: Sequence[Expression], decided_by: bool) -> Expression:
     """`or` is decided by a true part and `and` by a false one, even if another is unknown."""
     getters = [part.evaluate for part in parts]
 
@@ -136,7 +138,7 @@ def logic(parts: Sequence[Term], decided_by: bool) -> Term:
     return combined(evaluate, {kind for part in parts for kind in part.types}, parts)
 
 
-def choice(test: Term, if_true: Term, if_false: Term) -> Term:
+def choice(test: Expression, if_true: Expression, if_false: Expression) -> Expression:
     def evaluate(variables: Variables) -> Any:
         answer = test.evaluate(variables)
         return None if answer is None else (if_true if answer else if_false).evaluate(variables)

@@ -11,7 +11,13 @@ from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.messages import format_value
 from ledchain.core.variables.expressions.compiler import Declared, compile_expression
-from ledchain.core.variables.expressions.terms import Pace, Term, applied, combined, constant
+from ledchain.core.variables.expressions.terms import (
+    Expression,
+    TimeDependence,
+    combined,
+    constant,
+    lift,
+)
 from ledchain.core.variables.store import Variables
 
 _QUOTED = r"""(?:'[^']*'|"[^"]*")"""
@@ -33,7 +39,7 @@ def has_braces(value: object) -> bool:
     return isinstance(value, str) and ("{" in value or "}" in value)
 
 
-def compile_option(value: object, declared: Declared, as_text: bool) -> Term:
+def compile_option(value: object, declared: Declared, as_text: bool) -> Expression:
     """Compile a value from the panel file, with the strings in its lists and tables."""
     if not has_braces(value):
         return constant(value)
@@ -48,24 +54,24 @@ def compile_option(value: object, declared: Declared, as_text: bool) -> Term:
         except InvalidValue as error:
             raise InvalidValue(str(error), (key, *error.inside)) from None
     if isinstance(value, dict):
-        return applied(lambda *items: dict(zip(keys, items, strict=True)), {dict}, parts)
-    return applied(lambda *items: list(items), {list}, parts)
+        return lift(lambda *items: dict(zip(keys, items, strict=True)), {dict}, parts)
+    return lift(lambda *items: list(items), {list}, parts)
 
 
-def compile_template(text: str, declared: Declared, as_text: bool) -> Term:
+def compile_template(text: str, declared: Declared, as_text: bool) -> Expression:
     """Text with fields in it. One field alone keeps its type, unless text is wanted."""
     pieces = list(_pieces(text))
     alone = pieces[0]["expression"] if len(pieces) == 1 and not pieces[0]["format"] else None
     if alone is not None and not as_text:
         term = compile_expression(alone, declared)
-        return applied(_finite, term.types, [term]) if float in term.types else term
+        return lift(_finite, term.types, [term]) if float in term.types else term
     parts = [
         constant(piece["literal"] or piece["brace"][0])
         if piece["expression"] is None
         else _field(piece["expression"], piece["format"] or "", declared)
         for piece in pieces
     ]
-    return parts[0] if len(parts) == 1 else applied(_join, {str}, parts)
+    return parts[0] if len(parts) == 1 else lift(_join, {str}, parts)
 
 
 def _pieces(text: str) -> Iterator[re.Match[str]]:
@@ -83,7 +89,7 @@ def _pieces(text: str) -> Iterator[re.Match[str]]:
         position = piece.end()
 
 
-def _field(expression: str, spec: str, declared: Declared) -> Term:
+def _field(expression: str, spec: str, declared: Declared) -> Expression:
     # A format that only numbers have, such as 02d, asks for the number and not its label.
     term = compile_expression(expression, declared, bool(_FORMAT_FOR_TEXT.fullmatch(spec)))
     sizes = re.findall(r"%[-_^#]*(\d+)" if term.types == {datetime} else r"\d+", spec)
@@ -91,7 +97,7 @@ def _field(expression: str, spec: str, declared: Declared) -> Term:
         raise InvalidValue(f"a format's width and precision can be at most {limits.FORMAT_SIZE}")
     if term.types == {datetime}:
         spec = spec or "%H:%M"
-        term = replace(term, pace=Pace.EACH_FRAME) if "%f" in spec else term
+        term = replace(term, time_dependence=TimeDependence.EACH_FRAME) if "%f" in spec else term
     if not any(_can_format(_SAMPLES[kind], spec) for kind in term.types):
         kind = min(_KINDS.get(kind, "the time") for kind in term.types)
         hint = ". For no decimals, write .0f" if float in term.types and "d" in spec else ""
@@ -113,7 +119,7 @@ def _finite(value: object) -> object:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def _formatted(term: Term, spec: str) -> Term:
+def _formatted(term: Expression, spec: str) -> Expression:
     def evaluate(variables: Variables) -> str | None:
         value = term.evaluate(variables)
         if value is None or (type(value) is float and not math.isfinite(value)):

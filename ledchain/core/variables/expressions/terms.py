@@ -16,17 +16,17 @@ Evaluate = Callable[[Variables], Any]
 NUMBERS = frozenset({bool, int, float})
 
 
-class Pace(IntEnum):
+class TimeDependence(IntEnum):
     """How often a value can change while no variable does."""
 
     STILL = 0
-    AT_ALARMS = 1
+    AT_THRESHOLDS = 1
     EACH_SECOND = 2
     EACH_FRAME = 3
 
 
 @dataclass(frozen=True)
-class Term:
+class Expression:
     """An expression or a part of one."""
 
     evaluate: Evaluate
@@ -34,38 +34,42 @@ class Term:
     """The types that its value can have."""
     names: frozenset[str] = frozenset()
     """The variables that it reads."""
-    pace: Pace = Pace.STILL
+    time_dependence: TimeDependence = TimeDependence.STILL
     tested: frozenset[str] = frozenset()
     """The variables that it asks `known()` about."""
     age_of: str | None = None
     """The variable, if the term is just `age()` of one."""
-    alarms: frozenset[tuple[str, float]] = frozenset()
+    age_thresholds: frozenset[tuple[str, float]] = frozenset()
     """The variables whose ages it compares with fixed numbers, each with the number."""
 
     @property
     def constant(self) -> bool:
-        return not self.names and not self.pace
+        return not self.names and not self.time_dependence
 
 
-def combined(evaluate: Evaluate, types: Iterable[type], parts: Sequence[Term]) -> Term:
+def combined(evaluate: Evaluate, types: Iterable[type], parts: Sequence[Expression]) -> Expression:
     """A term that reads whatever its parts read."""
     names = frozenset(name for part in parts for name in part.names)
-    pace = max((part.pace for part in parts), default=Pace.STILL)
+    time_dependence = max((part.time_dependence for part in parts), default=TimeDependence.STILL)
     tested = frozenset(name for part in parts for name in part.tested)
-    alarms = frozenset(alarm for part in parts for alarm in part.alarms)
-    return Term(evaluate, frozenset(types), names, pace, tested, alarms=alarms)
+    age_thresholds = frozenset(alarm for part in parts for alarm in part.age_thresholds)
+    return Expression(
+        evaluate, frozenset(types), names, time_dependence, tested, age_thresholds=age_thresholds
+    )
 
 
-def constant(value: object) -> Term:
-    return Term(lambda _: value, frozenset({type(value)}))
+def constant(value: object) -> Expression:
+    return Expression(lambda _: value, frozenset({type(value)}))
 
 
-def constant_value(term: Term) -> Any:
+def constant_value(term: Expression) -> Any:
     """The value of a term that reads no variable and no clock."""
     return term.evaluate(Variables({}, wall_clock=float))
 
 
-def applied(function: Callable[..., Any], types: Iterable[type], parts: Sequence[Term]) -> Term:
+def lift(
+    function: Callable[..., Any], types: Iterable[type], parts: Sequence[Expression]
+) -> Expression:
     """A function of the parts: unknown if any of them is, or if there is no answer."""
     getters = [part.evaluate for part in parts]
 
@@ -88,13 +92,13 @@ def applied(function: Callable[..., Any], types: Iterable[type], parts: Sequence
     return combined(evaluate, types, parts)
 
 
-def kind_of(term: Term) -> str:
+def kind_of(term: Expression) -> str:
     if term.types & NUMBERS:
         return "a number"
     return "the time" if datetime in term.types else "text"
 
 
-def need_numbers(what: str, parts: Sequence[Term]) -> None:
+def need_numbers(what: str, parts: Sequence[Expression]) -> None:
     for part in parts:
         if not part.types & NUMBERS:
             raise InvalidValue(f"{what} works on numbers, not on {kind_of(part)}")
