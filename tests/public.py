@@ -21,7 +21,7 @@ from ledchain.config.load import load
 from ledchain.core.feeds.health import InputHealth
 from ledchain.core.graphics.fonts import BUILT_IN
 from ledchain.core.graphics.transitions import Transition
-from ledchain.core.hardware.board import Edge, Wires
+from ledchain.core.hardware.board import Edge, InputPins
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.util.options import options_of
 from ledchain.core.variables.expressions.compiler import RESERVED
@@ -95,7 +95,7 @@ def api():
         "edge": ["t", "pin", "high"],
     }
     for (name, keys), cls in zip(
-        handed_to_inputs.items(), [VariableSpec, Pin, Wires, Edge], strict=True
+        handed_to_inputs.items(), [VariableSpec, Pin, InputPins, Edge], strict=True
     ):
         has = {*vars(cls), *inspect.get_annotations(cls)}
         yield from (f"api {name}.{key}" for key in keys if key in has)

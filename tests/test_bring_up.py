@@ -211,10 +211,10 @@ def test_a_fault_ends_when_the_same_leds_are_good(live):
     panel = live(WATCHED)
     becomes(panel, dead=False)
     board = panel._session.parts.board
-    (pin,) = board.switches.pins()
-    board.switches.drive({pin: False})
+    (pin,) = board.pin_levels.pins()
+    board.pin_levels.drive({pin: False})
     becomes(panel, dead=True)
-    board.switches.drive({pin: True})
+    board.pin_levels.drive({pin: True})
     panel.set(n=16)
     becomes(panel, dead=False)
 

@@ -13,7 +13,7 @@ _MOST_TRANSFERS = 511
 _ALIGNMENT = 128  # each transfer counts against bufsiz rounded up to this, on 64-bit ARM
 
 
-class Port(Protocol):
+class ScanPort(Protocol):
     """One chain's pins, and a clock."""
 
     def now(self) -> float: ...
@@ -39,8 +39,8 @@ def transfers_in_a_message(frame_bytes: int, bufsiz: int) -> int:
     return min(max(bufsiz // (-(-frame_bytes // _ALIGNMENT) * _ALIGNMENT), 1), _MOST_TRANSFERS)
 
 
-class Player:
-    def __init__(self, port: Port, by_select: bool, clock_hz: int, bufsiz: int) -> None:
+class ScanPlayer:
+    def __init__(self, port: ScanPort, by_select: bool, clock_hz: int, bufsiz: int) -> None:
         self._port = port
         self._by_select = by_select
         self._clock_hz = clock_hz

@@ -23,7 +23,7 @@ def off(panel: Path) -> None:
         found = salvage(panel)
     except PanelError as error:
         found = Salvage([], [], error)
-    if before and not before.doubt and (found.doubt or before.wiring != found.wiring):
+    if before and not before.doubt and (found.doubt or before.hardware_key != found.hardware_key):
         switch_off(before.chains, [])
         if found.doubt:
             return

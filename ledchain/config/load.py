@@ -9,9 +9,9 @@ from typing import Any
 from ledchain.config.checks.brightness import check_brightness
 from ledchain.config.checks.chains import check_chains, check_fault_variables, check_pins
 from ledchain.config.checks.currents import ChipLoad, work_out_loads
-from ledchain.config.checks.electrical import check_electrics
+from ledchain.config.checks.electrical import check_electrical
 from ledchain.config.checks.stale_data import check_fallbacks
-from ledchain.config.schema import FileTable, PanelTable, electrics_of
+from ledchain.config.schema import FileTable, PanelTable, electrical_keys
 from ledchain.config.sections.budget import read_budget
 from ledchain.config.sections.chains import ChainReader
 from ledchain.config.sections.channel_map import ChannelBook
@@ -71,8 +71,8 @@ def load(path: Path) -> Loaded:
     check_fault_variables(chains, declared, report)
     chain_specs = tuple(read_scans(chains, displays, panel, report))
     sound = tuple(display for display in displays.values() if display)
-    loads = work_out_loads(chain_specs, sound, electrics_of(keys))
-    check_electrics(chains, chain_specs, loads, book, report)
+    loads = work_out_loads(chain_specs, sound, electrical_keys(keys))
+    check_electrical(chains, chain_specs, loads, book, report)
     budget = None
     if keys.max_amps and not report.error_count:
         budget = read_budget(keys.max_amps, chain_specs, sound, loads, book, report)

@@ -29,8 +29,8 @@ class Salvage:
     """Why something may still be lit."""
 
     @property
-    def wiring(self) -> object:
-        return [chain.wiring for chain in self.chains]
+    def hardware_key(self) -> object:
+        return [chain.hardware_key for chain in self.chains]
 
 
 def salvage(path: Path, text: str | None = None) -> Salvage:

@@ -219,6 +219,6 @@ class LayerTable:
     phase: Phase | None = None
 
 
-def electrics_of(table: ElectricalTable) -> dict[str, float]:
+def electrical_keys(table: ElectricalTable) -> dict[str, float]:
     values = {key: getattr(table, key) for key in ElectricalTable.__annotations__}
     return {key: value for key, value in values.items() if value is not None}

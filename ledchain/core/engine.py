@@ -39,7 +39,7 @@ class Engine:
             self._refreshed_at = t
         if drawn or dimmed:
             self.changed_at = t
-        elif not (refresh or driver.in_doubt):
+        elif not (refresh or driver.needs_resend):
             return
         driver.show(scene.levels, refresh)
 
@@ -57,6 +57,11 @@ class Engine:
 
     def next_change(self) -> float:
         """The earliest time at which a step has anything to do."""
-        if self.t is None or not self._drawn_once or self.driver.in_doubt or self.variables.written:
+        if (
+            self.t is None
+            or not self._drawn_once
+            or self.driver.needs_resend
+            or self.variables.written
+        ):
             return self.t or 0.0
         return min(self.scene.next_change(self.t), self._refreshed_at + self._refresh)

@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ledchain.core.driver.current_limit import Budget
+from ledchain.core.driver.current_limit import CurrentLimit
 from ledchain.core.graphics.display import Display
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.layers.spec import LayerSpec
@@ -33,7 +33,7 @@ class PanelSpec:
     variables: Mapping[str, VariableSpec]
     layers: tuple[LayerSpec, ...]
     inputs: "tuple[InputSpec, ...]"
-    budget: Budget | None
+    budget: CurrentLimit | None
     warnings: tuple[str, ...] = ()
 
     @cached_property

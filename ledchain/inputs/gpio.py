@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field
 
 from ledchain.core.feeds.feed import Feed
 from ledchain.core.feeds.input import Input
-from ledchain.core.hardware.board import Pull, Wires
+from ledchain.core.hardware.board import InputPins, Pull
 from ledchain.core.hardware.pins import Gpio, Pin
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.hookimpl import hookimpl
@@ -129,7 +129,7 @@ class _Settling:
 class _Reader:
     """Goes by the times of the edges, so that a busy host misses no pulse and invents none."""
 
-    def __init__(self, feed: Feed, wires: Wires, words: list[_Settling]) -> None:
+    def __init__(self, feed: Feed, wires: InputPins, words: list[_Settling]) -> None:
         self._feed, self._wires, self._words = feed, wires, words
         self._levels = wires.read()
 

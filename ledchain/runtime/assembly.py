@@ -43,7 +43,7 @@ class Assembly:
         self._wake()
 
     def needs_new_board(self, spec: PanelSpec) -> bool:
-        return [c.wiring for c in spec.chains] != [c.wiring for c in self.spec.chains]
+        return [c.hardware_key for c in spec.chains] != [c.hardware_key for c in self.spec.chains]
 
     def exchange(self, spec: PanelSpec) -> None:
         """Go on from where the old panel is. If the new pins can't be had, it stays."""

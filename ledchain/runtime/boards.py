@@ -8,7 +8,7 @@ from typing import Any
 from ledchain.boards.linux.board import LinuxBoard
 from ledchain.boards.simulator.board import Simulator
 from ledchain.boards.virtual.null import NullBoard
-from ledchain.core.driver.chain_pins import Blank
+from ledchain.core.driver.chain_pins import BlankPin
 from ledchain.core.driver.driver import Driver
 from ledchain.core.driver.routing import Routing
 from ledchain.core.hardware.board import Board
@@ -59,7 +59,7 @@ def switch_off(chains: Sequence[ChainSpec], other_blanks: Sequence[Pin]) -> None
 
 def _blank(pin: Pin) -> None:
     with closing(LinuxBoard([], [pin])) as board:
-        Blank(board, pin, _ANY_PERIOD_NS)
+        BlankPin(board, pin, _ANY_PERIOD_NS)
 
 
 def _wipe(chains: Sequence[ChainSpec]) -> None:

@@ -8,7 +8,7 @@ from ledchain.boards.linux.gpio_inputs import InputLines
 from ledchain.boards.linux.pwm import claim_channels
 from ledchain.boards.linux.spi import SpiDevice, largest_message, lock_buses
 from ledchain.core.driver.packing import frame_bytes
-from ledchain.core.hardware.board import Pull, Pwm, Scanner, SetLine, Wires, WriteSpi
+from ledchain.core.hardware.board import InputPins, Pull, Pwm, Scanner, SetPin, WriteSpi
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.util.errors import HardwareError
@@ -29,7 +29,7 @@ class LinuxBoard:
             self._pwms = claim_channels([pin for pin in pins if pin.kind == "pwm"], held)
             self._held = held.pop_all()
 
-    def line(self, pin: Pin, high: bool) -> SetLine:
+    def line(self, pin: Pin, high: bool) -> SetPin:
         return self._lines.request(pin, high, self._held)
 
     def pwm(self, pin: Pin, rest_high: bool, period_ns: int) -> Pwm:
@@ -45,7 +45,7 @@ class LinuxBoard:
     def scanner(self, chain: ChainSpec, wake: Callable[[], None]) -> Scanner:
         # Imported late: these need Linux, and most panels have no use for them.
         from ledchain.boards.linux.scan_process.parent import ScanProcess
-        from ledchain.boards.linux.scan_process.port import Wiring, Write, line_write
+        from ledchain.boards.linux.scan_process.port import PinHandles, Write, line_write
 
         def at(pin: Pin, level: bool | None) -> Write:
             high = bool(level) != pin.inverted
@@ -54,10 +54,10 @@ class LinuxBoard:
             descriptor, duty = self._pwms[pin].holding(high)
             return descriptor, False, duty
 
-        def wiring() -> Wiring:
+        def wiring() -> PinHandles:
             pulse = [at(chain.latch, level) for level in (True, False)] if chain.latch else []
             controls = [(chain.pins[name], need) for name, need in chain.controls.items()]
-            return Wiring(
+            return PinHandles(
                 spi=self._devices[chain.spi].fileno(),
                 clock_hz=chain.clock_hz,
                 bufsiz=largest_message(),
@@ -72,7 +72,7 @@ class LinuxBoard:
         self._held.callback(process.stop)
         return process
 
-    def watch(self, pins: Mapping[Pin, Pull]) -> Wires:
+    def watch(self, pins: Mapping[Pin, Pull]) -> InputPins:
         return InputLines(pins)
 
     def reopened(self, chains: Sequence[ChainSpec]) -> "LinuxBoard":

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ledchain.boards.linux.access import attempt, failure, library
-from ledchain.core.hardware.board import SetLine
+from ledchain.core.hardware.board import SetPin
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.util.errors import HardwareError
 from ledchain.core.util.messages import closest, format_value, join_words, printable
@@ -53,7 +53,7 @@ class Lines:
             if chip.lines[offset].used:
                 raise _busy(pin, chip.lines[offset].consumer)
 
-    def request(self, pin: Pin, high: bool, held: ExitStack) -> SetLine:
+    def request(self, pin: Pin, high: bool, held: ExitStack) -> SetPin:
         chip, offset = self.found[pin]
         line = self.gpiod.line
         values = line.Value.INACTIVE, line.Value.ACTIVE

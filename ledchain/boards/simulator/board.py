@@ -10,9 +10,9 @@ from ledchain.boards.simulator.circuit import Circuit
 from ledchain.boards.simulator.exposure import Exposure, Levels, Phases
 from ledchain.boards.simulator.faults import SOUND, Faults
 from ledchain.boards.simulator.scanner import SimulatedScanner
-from ledchain.boards.virtual.input_pins import Switches, VirtualWires
+from ledchain.boards.virtual.input_pins import VirtualInputPins, VirtualPinLevels
 from ledchain.boards.virtual.pwm import VirtualPwm
-from ledchain.core.hardware.board import Pull, Pwm, Scanner, SetLine, Wires, WriteSpi
+from ledchain.core.hardware.board import InputPins, Pull, Pwm, Scanner, SetPin, WriteSpi
 from ledchain.core.hardware.chain_spec import ChainSpec, bus_of
 from ledchain.core.hardware.pins import Pin
 
@@ -21,7 +21,7 @@ class Simulator:
     """A board whose registers are random at power-on, in the same way on every run."""
 
     def __init__(self, chains: Sequence[ChainSpec], faults: Faults = SOUND) -> None:
-        self.switches = Switches()
+        self.pin_levels = VirtualPinLevels()
         self._faults = faults
         self._circuits = [Circuit(chain, faults) for chain in chains]
         self._on_bus: dict[str, list[Circuit]] = {}
@@ -35,7 +35,7 @@ class Simulator:
         self._random = np.random.default_rng(0)
         self._scramble(FROM_POWER_ON)
 
-    def line(self, pin: Pin, high: bool) -> SetLine:
+    def line(self, pin: Pin, high: bool) -> SetPin:
         self._drive(pin, high)
         return partial(self._drive, pin)
 
@@ -58,12 +58,12 @@ class Simulator:
         self._scanners[circuit] = SimulatedScanner(chain, self._drive, transfer, circuit.light)
         return self._scanners[circuit]
 
-    def watch(self, pins: Mapping[Pin, Pull]) -> Wires:
-        return VirtualWires(self.switches, pins)
+    def watch(self, pins: Mapping[Pin, Pull]) -> InputPins:
+        return VirtualInputPins(self.pin_levels, pins)
 
     def reopened(self, chains: Sequence[ChainSpec]) -> "Simulator":
         board = type(self)(chains, self._faults)
-        board.switches = self.switches
+        board.pin_levels = self.pin_levels
         return board
 
     def close(self) -> None:
@@ -113,4 +113,4 @@ class Simulator:
     def _drive_fault_pins(self) -> None:
         for circuit in self._circuits if self._faults != SOUND else ():
             if pin := circuit.spec.pins.get("fault"):
-                self.switches.drive({pin: circuit.signals_fault() == pin.inverted})
+                self.pin_levels.drive({pin: circuit.signals_fault() == pin.inverted})

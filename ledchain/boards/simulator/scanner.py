@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ledchain.boards.scan_player import Player
+from ledchain.boards.scan_player import ScanPlayer
 from ledchain.boards.simulator.exposure import Levels, Phases
 from ledchain.boards.virtual.scan_port import VirtualPort
 from ledchain.core.hardware.chain_spec import ChainSpec
@@ -25,7 +25,7 @@ class SimulatedScanner:
     ) -> None:
         self._port = VirtualPort(chain, drive, lambda frame, _: transfer(frame), self._note_light)
         self._look = look
-        self._player: Player | None = None
+        self._player: ScanPlayer | None = None
         self._waiting: Schedule | None = None
         self._period = 0.0
         self._seen: list[tuple[float, Levels]] = []

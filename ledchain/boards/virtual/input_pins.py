@@ -12,13 +12,13 @@ from ledchain.core.util.waker import HasFileno, Waker
 _MOST_EDGES = 1024
 
 
-class Switches:
+class VirtualPinLevels:
     """The world outside a board that has no pins."""
 
     def __init__(self) -> None:
         self.levels: dict[object, bool] = {}
         """By the key of a pin that is driven."""
-        self.watchers: list[VirtualWires] = []
+        self.watchers: list[VirtualInputPins] = []
 
     def pins(self) -> list[Pin]:
         return [pin for wires in list(self.watchers) for pin in wires.pulls]
@@ -34,19 +34,19 @@ class Switches:
             wires.waker.wake()
 
 
-class VirtualWires:
+class VirtualInputPins:
     interval = NEVER
 
-    def __init__(self, switches: Switches, pulls: Mapping[Pin, Pull]) -> None:
+    def __init__(self, pin_levels: VirtualPinLevels, pulls: Mapping[Pin, Pull]) -> None:
         self.pulls = pulls
         self.waker = Waker()
         self.queue: deque[Edge] = deque(maxlen=_MOST_EDGES)
         self.files: list[HasFileno | int] = [self.waker]
-        self._switches = switches
-        switches.watchers.append(self)
+        self._pin_levels = pin_levels
+        pin_levels.watchers.append(self)
 
     def read(self) -> dict[Pin, bool]:
-        levels = self._switches.levels
+        levels = self._pin_levels.levels
         return {pin: levels.get(pin.key, pull == "up") for pin, pull in self.pulls.items()}
 
     def edges(self) -> list[Edge]:
@@ -54,5 +54,5 @@ class VirtualWires:
         return [self.queue.popleft() for _ in range(len(self.queue))]
 
     def close(self) -> None:
-        self._switches.watchers.remove(self)
+        self._pin_levels.watchers.remove(self)
         self.waker.close()

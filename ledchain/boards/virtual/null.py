@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from ledchain.boards.virtual.input_pins import Switches, VirtualWires
+from ledchain.boards.virtual.input_pins import VirtualInputPins, VirtualPinLevels
 from ledchain.boards.virtual.pwm import VirtualPwm
-from ledchain.core.hardware.board import Pull, Pwm, Scanner, SetLine, Wires, WriteSpi
+from ledchain.core.hardware.board import InputPins, Pull, Pwm, Scanner, SetPin, WriteSpi
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.hardware.schedule import Schedule
@@ -31,9 +31,9 @@ class NullScanner:
 
 class NullBoard:
     def __init__(self, chains: Sequence[ChainSpec]) -> None:
-        self.switches = Switches()
+        self.pin_levels = VirtualPinLevels()
 
-    def line(self, pin: Pin, high: bool) -> SetLine:
+    def line(self, pin: Pin, high: bool) -> SetPin:
         return _discard
 
     def pwm(self, pin: Pin, rest_high: bool, period_ns: int) -> Pwm:
@@ -48,8 +48,8 @@ class NullBoard:
     def scanner(self, chain: ChainSpec, wake: Callable[[], None]) -> Scanner:
         return NullScanner()
 
-    def watch(self, pins: Mapping[Pin, Pull]) -> Wires:
-        return VirtualWires(self.switches, pins)
+    def watch(self, pins: Mapping[Pin, Pull]) -> InputPins:
+        return VirtualInputPins(self.pin_levels, pins)
 
     def reopened(self, chains: Sequence[ChainSpec]) -> "NullBoard":
         return self

@@ -11,7 +11,7 @@ from typing import Any, TextIO
 from ledchain.boards.virtual.null import NullBoard, NullScanner
 from ledchain.boards.virtual.pwm import VirtualPwm
 from ledchain.boards.virtual.scan_port import VirtualPort
-from ledchain.core.hardware.board import Pwm, Scanner, SetLine, WriteSpi
+from ledchain.core.hardware.board import Pwm, Scanner, SetPin, WriteSpi
 from ledchain.core.hardware.chain_spec import ChainSpec, bus_of
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.hardware.schedule import Schedule
@@ -86,7 +86,7 @@ class Recorder(NullBoard):
             scanner.run_to(t)
         self._start(None, t, 0.0)
 
-    def line(self, pin: Pin, high: bool) -> SetLine:
+    def line(self, pin: Pin, high: bool) -> SetPin:
         self._drive(None, 0.0, pin, high)
         return partial(self._drive, None, 0.0, pin)
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from ledchain.boards.scan_player import Player, Transfer
+from ledchain.boards.scan_player import ScanPlayer, Transfer
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.hardware.schedule import SELECT_SECONDS
@@ -24,8 +24,8 @@ class VirtualPort:
         self.time = 0.0
         self._chain, self._drive, self._transfer, self._elapse = chain, drive, transfer, elapse
 
-    def new_player(self) -> Player:
-        return Player(self, not self._chain.latch, self._chain.clock_hz, _BUFSIZ)
+    def new_player(self) -> ScanPlayer:
+        return ScanPlayer(self, not self._chain.latch, self._chain.clock_hz, _BUFSIZ)
 
     def now(self) -> float:
         return self.time

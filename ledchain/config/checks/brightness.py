@@ -12,7 +12,7 @@ from ledchain.config.checks.effects import starting_values
 from ledchain.config.sections.channel_map import ChannelBook
 from ledchain.config.sections.displays import place_of
 from ledchain.config.source.report import Report
-from ledchain.core.driver.scan_timing import Slots
+from ledchain.core.driver.scan_timing import ScanTiming
 from ledchain.core.graphics.canvas import canvas_for
 from ledchain.core.graphics.display import NOT_FITTED, Display
 from ledchain.core.graphics.effect import BaseEffect, DimmingEffect
@@ -151,7 +151,7 @@ class _Wiring:
         for chain in self._spec.chains:
             if not chain.scan or chain.scan.grey_bits == 1:
                 continue
-            left = Slots(chain, chain.scan).levels_left(brightness**self._spec.gamma)
+            left = ScanTiming(chain, chain.scan).levels_left(brightness**self._spec.gamma)
             colored = [
                 display.name
                 for display, chips in self.chips.items()
@@ -195,7 +195,7 @@ class _Wiring:
             times = [c.output.switching_ns for c in chain.chips if c in used and c.dimming == "pwm"]
             least = min(max(times, default=0) / chain.pwm_period_ns, 1)
             if chain.scan and any(chip in scanned and not chip.has_levels for chip in chain.chips):
-                least = Slots(chain, chain.scan).dimmest_share
+                least = ScanTiming(chain, chain.scan).dimmest_share
             pulses.append((chain, least))
         balanced = [
             (display, chip)

@@ -65,7 +65,7 @@ def work_out_loads(
         for chip in chain.chips:
             slots[chip.span] = max(chain.scan.rows, 1) if chain.scan else 1
             for key in _LED_KEYS:
-                values[key][chip.span] = {**panel, **chip.electrics}.get(key, np.nan)
+                values[key][chip.span] = {**panel, **chip.electrical}.get(key, np.nan)
     duty, gain = np.zeros(count), np.zeros(count)
     for display in displays:
         wired = display.channels != NOT_FITTED
@@ -73,14 +73,14 @@ def work_out_loads(
         np.maximum.at(gain, channels, display.gain[wired])
         turns = slots[channels] // (display.commons.channels.size if display.commons else 1)
         np.add.at(duty, channels, turns / slots[channels])
-        for key, own in display.electrics.items():
+        for key, own in display.electrical.items():
             given = ~np.isnan(own[wired])
             values[key][channels[given]] = own[wired][given]
     graded = {c for chain in chains for c in chain.chips if chain.scan and chain.scan.grey_bits > 1}
     return [
         _load(
             chip,
-            {**panel, **chip.electrics},
+            {**panel, **chip.electrical},
             [values[key][chip.span] for key in _LED_KEYS],
             duty[chip.span] * (gain[chip.span] if chip in graded and not chip.has_levels else 1),
             gain[chip.span],

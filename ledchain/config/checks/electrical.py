@@ -22,7 +22,7 @@ _ABOVE_VCC = 0.3  # the most, for an input whose levels follow VCC
 _SLACK = 1 + 1e-9
 
 
-def check_electrics(
+def check_electrical(
     chains: Sequence[ReadChain],
     specs: Sequence[ChainSpec],
     loads: Sequence[ChipLoad],
@@ -141,7 +141,7 @@ def _between(before: ChipLoad, after: ChipLoad) -> Iterator[str]:
             f"{second.type.upper()} needs a hold time of {hold_ns:g} ns after it: a race that no "
             f"slower clock cures. Put {second.name} before {first.name}{somode}"
         )
-    if "vcc_volts" in before.conditions and "logic_volts" not in second.electrics:
+    if "vcc_volts" in before.conditions and "logic_volts" not in second.electrical:
         yield from _too_low(before.conditions["vcc_volts"], first.name, after)
 
 

@@ -8,7 +8,7 @@ from ledchain.boards.virtual.null import NullBoard
 from ledchain.config.checks.currents import ChipLoad
 from ledchain.config.sections.channel_map import ChannelBook
 from ledchain.config.source.report import Report
-from ledchain.core.driver.current_limit import Budget
+from ledchain.core.driver.current_limit import CurrentLimit
 from ledchain.core.driver.driver import Driver
 from ledchain.core.driver.routing import Routing
 from ledchain.core.graphics.display import Display
@@ -24,7 +24,7 @@ def read_budget(
     loads: Sequence[ChipLoad],
     book: ChannelBook,
     report: Report,
-) -> Budget | None:
+) -> CurrentLimit | None:
     if not loads:
         return None
     amps = np.concatenate([np.where(load.duty > 0, load.set_amps, 0.0) for load in loads])
@@ -48,17 +48,17 @@ def read_budget(
             f"{book.spell(np.flatnonzero(fixed & (amps > 0)))} can draw {amps[fixed].sum():.3g} A, "
             "and can't be dimmed. Raise max_amps, or wire blank to a PWM channel",
         )
-    elif (least := _dimmest_amps(Budget(max_amps, amps), chains, displays)) > max_amps:
+    elif (least := _dimmest_amps(CurrentLimit(max_amps, amps), chains, displays)) > max_amps:
         report.warn(
             _WHERE,
             f"with every LED lit, even the dimmest step draws {least:.3g} A. A picture that "
             "can't be kept within the budget goes dark: raise it",
         )
-    return Budget(max_amps, amps)
+    return CurrentLimit(max_amps, amps)
 
 
 def _dimmest_amps(
-    budget: Budget, chains: Sequence[ChainSpec], displays: Sequence[Display]
+    budget: CurrentLimit, chains: Sequence[ChainSpec], displays: Sequence[Display]
 ) -> float:
     routing = Routing(chains, displays)
     driver = Driver(chains, routing, gamma=1)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ledchain.config.schema import ChainTable, ChipTable, electrics_of
+from ledchain.config.schema import ChainTable, ChipTable, electrical_keys
 from ledchain.config.sections.channel_map import ChannelBook
 from ledchain.config.source.report import Report
 from ledchain.config.source.tables import Table, as_table, check_keys, check_values, read_table
@@ -138,8 +138,8 @@ class ChainReader:
             return None
         blank = entry.blank if "blank" in keys else chain.value.blank
         kind = entry.type.strip().lower()
-        electrics = electrics_of(chain.value) | electrics_of(entry)
-        chip = ChipSpec(entry.name, kind, entry.count, output, blank, book.count, electrics)
+        electrical = electrical_keys(chain.value) | electrical_keys(entry)
+        chip = ChipSpec(entry.name, kind, entry.count, output, blank, book.count, electrical)
         if chip.span.stop > limits.CHANNELS:
             limit = f"the limit of {limits.CHANNELS:,}"
             report.error(where, f"this makes {chip.span.stop:,} channels, which is over {limit}")

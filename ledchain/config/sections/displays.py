@@ -154,7 +154,7 @@ class DisplayReader:
             numbers.pop("gain"),
             getattr(keys, "led", True),
             keys.tint,
-            electrics=numbers,
+            electrical=numbers,
             position=keys.position,
             pitch=keys.pitch,
         )

@@ -12,9 +12,9 @@ from ledchain.config.sections.displays import Displays, place_of
 from ledchain.config.source.report import Report
 from ledchain.config.source.tables import Table
 from ledchain.core.driver.packing import frame_bytes
-from ledchain.core.driver.scan_timing import Slots
+from ledchain.core.driver.scan_timing import ScanTiming
 from ledchain.core.graphics.display import Display
-from ledchain.core.hardware.chain_spec import ChainSpec, Scan
+from ledchain.core.hardware.chain_spec import ChainSpec, ScanSpec
 from ledchain.core.util import limits
 from ledchain.core.util.messages import pluralize
 
@@ -60,10 +60,10 @@ def _home(display: Display, chains: Sequence[ChainSpec], report: Report) -> Chai
     return homes[0] if len(homes) == 1 else None
 
 
-def _read_scan(chain: ReadChain, rows: int, report: Report) -> Scan:
+def _read_scan(chain: ReadChain, rows: int, report: Report) -> ScanSpec:
     spec, table = chain.spec, chain.table
-    scan = Scan(table.value.scan_hz or _USUAL_HZ, table.value.grey_bits, rows)
-    fastest = Slots(spec, scan).fastest_hz
+    scan = ScanSpec(table.value.scan_hz or _USUAL_HZ, table.value.grey_bits, rows)
+    fastest = ScanTiming(spec, scan).fastest_hz
     if not table.value.scan_hz:
         scan = replace(scan, hz=min(_USUAL_HZ, max(math.floor(fastest), _FLICKER_HZ)))
     where = table.at("scan_hz" if table.value.scan_hz or scan.grey_bits == 1 else "grey_bits")
@@ -85,7 +85,7 @@ def _read_scan(chain: ReadChain, rows: int, report: Report) -> Scan:
     else:
         if scan.hz < _FLICKER_HZ:
             report.warn(where, f"{scan.hz:g} scans a second flicker. Use {_USUAL_HZ:g} or more")
-        if (shortest := Slots(spec, scan).lowest_plane) < _STEADY_SECONDS:
+        if (shortest := ScanTiming(spec, scan).lowest_plane) < _STEADY_SECONDS:
             report.warn(
                 where,
                 f"its shortest step is {shortest * 1e6:.0f} µs, which Linux can't time evenly. "
@@ -98,7 +98,7 @@ def _read_scan(chain: ReadChain, rows: int, report: Report) -> Scan:
     return scan
 
 
-def _warn_of_stuck_rows(chain: ReadChain, scan: Scan, report: Report) -> None:
+def _warn_of_stuck_rows(chain: ReadChain, scan: ScanSpec, report: Report) -> None:
     spec, risk = (
         chain.spec,
         "if both of ledchain's processes are killed or stall, one row stays lit",

@@ -1,16 +1,16 @@
 """G and BLANK pins, which make the chips dark while they are high."""
 
-from ledchain.core.hardware.board import Board, SetLine
+from ledchain.core.hardware.board import Board, SetPin
 from ledchain.core.hardware.pins import Pin
 
 
-def open_line(board: Board, pin: Pin, high: bool) -> SetLine:
+def open_line(board: Board, pin: Pin, high: bool) -> SetPin:
     """An output whose levels are those at the chip, beyond any inverter."""
     set_line = board.line(pin, high != pin.inverted)
     return (lambda level: set_line(not level)) if pin.inverted else set_line
 
 
-class Blank:
+class BlankPin:
     """A blank pin, dark from the moment that it is taken."""
 
     def __init__(self, board: Board, pin: Pin, period_ns: int) -> None:
@@ -37,12 +37,12 @@ class Blank:
             self._set_line(True)
         self.is_lit = False
 
-    def fall(self) -> None:
+    def apply_if_darker(self) -> None:
         """Go to the wanted time only if that is darker."""
         if self.wanted_ns < self._lit_ns:
-            self.follow()
+            self.apply()
 
-    def follow(self) -> None:
+    def apply(self) -> None:
         lit_ns = self.wanted_ns
         if lit_ns == self._lit_ns:
             return

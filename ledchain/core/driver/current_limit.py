@@ -10,12 +10,12 @@ _CLOSE_ENOUGH = 0.98
 
 
 @dataclass(frozen=True, eq=False)
-class Budget:
+class CurrentLimit:
     max_amps: float
     channel_amps: Floats
     """What each channel draws while it is fully on."""
 
-    def keep(self, dim_and_measure: Callable[[float], float], gamma: float) -> None:
+    def enforce(self, dim_and_measure: Callable[[float], float], gamma: float) -> None:
         """Try factors on the brightness. The last one tried is the one that stands.
 
         Rounding and chips that can't be dimmed bend the curve, so the first guess may miss.

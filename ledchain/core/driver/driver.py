@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from ledchain.core.driver.current_limit import Budget
-from ledchain.core.driver.latched_chain import Chain
+from ledchain.core.driver.current_limit import CurrentLimit
+from ledchain.core.driver.latched_chain import LatchedChain
 from ledchain.core.driver.quantize import Floats
 from ledchain.core.driver.routing import Routing
 from ledchain.core.driver.scanned_chain import ScannedChain
@@ -25,17 +25,17 @@ class Driver:
         specs: Sequence[ChainSpec],
         routing: Routing,
         gamma: float,
-        budget: Budget | None = None,
+        budget: CurrentLimit | None = None,
     ) -> None:
         self._routing, self._gamma, self._budget = routing, gamma, budget
         self._chains = [
             ScannedChain(spec, spec.scan, routing, gamma)
             if spec.scan
-            else Chain(spec, routing, gamma)
+            else LatchedChain(spec, routing, gamma)
             for spec in specs
         ]
         self.dim(np.zeros(len(routing.displays)))
-        self.in_doubt = True
+        self.needs_resend = True
         """True if the chips may not hold the last frame."""
 
     def start(self, board: Board, wake: Callable[[], None] = lambda: None) -> None:
@@ -46,7 +46,7 @@ class Driver:
         for chain in self._chains:
             chain.take_bus(board, wake)
         for chain in self._chains:
-            chain.wipe()
+            chain.latch_dark()
             chain.set_pwm_periods()
 
     @property
@@ -70,9 +70,9 @@ class Driver:
 
     def show(self, levels: Frame, refresh: bool) -> None:
         """Send a frame. A chain that fails doesn't hold up the others."""
-        self.in_doubt = True
+        self.needs_resend = True
         if self._budget:
-            self._budget.keep(partial(self.amps_at, self._budget, levels), self._gamma)
+            self._budget.enforce(partial(self.amps_at, self._budget, levels), self._gamma)
         failure = None
         for chain in self._chains:
             try:
@@ -81,9 +81,9 @@ class Driver:
                 failure = failure or error
         if failure:
             raise failure
-        self.in_doubt = False
+        self.needs_resend = False
 
-    def amps_at(self, budget: Budget, levels: Frame, factor: float) -> float:
+    def amps_at(self, budget: CurrentLimit, levels: Frame, factor: float) -> float:
         """Scale the brightness by this factor, and return what these levels would then draw."""
         self._dim_chains(self._brightness * factor)
         return float(self.mean_outputs(levels) @ budget.channel_amps)
@@ -100,9 +100,9 @@ class Driver:
 
     def darken(self) -> None:
         """Blank, then latch zeros, since a released blank pin can float. Every step is tried."""
-        self.in_doubt = True
+        self.needs_resend = True
         with ExitStack() as steps:  # which runs them last to first
             for chain in self._chains:
-                steps.callback(chain.wipe)
+                steps.callback(chain.latch_dark)
             for chain in self._chains:
                 steps.callback(chain.blank)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledchain.core.driver.packing import Packer, groups_of
-from ledchain.core.driver.quantize import HALF_LEVEL, Floats, coder_for
+from ledchain.core.driver.quantize import HALF_LEVEL, Floats, quantizer_for
 from ledchain.core.driver.routing import Routing
 from ledchain.core.graphics.frames import Frame
 from ledchain.core.hardware.chain_spec import ChainSpec
@@ -20,7 +20,7 @@ class Encoder:
         self._span, self._groups = chain.span, groups_of(chain)
         self._packer = Packer(chain, self._groups, setup=False)
         self._coders = [
-            coder_for(routing.source[g.channels], routing.gain[g.channels], g.top_code, gamma)
+            quantizer_for(routing.source[g.channels], routing.gain[g.channels], g.top_code, gamma)
             for g in self._groups
         ]
 
@@ -43,7 +43,7 @@ class Encoder:
         return self._packer.pack(self.codes(levels))
 
 
-class ShiftRegisters:
+class OnOffEncoder:
     """On/off chips in the usual order, of any mix: the whole chain is one long register."""
 
     def __init__(self, chain: ChainSpec, routing: Routing) -> None:
@@ -69,8 +69,8 @@ class ShiftRegisters:
         return np.packbits(levels.take(self._source) > self._dark_up_to).tobytes()
 
 
-def encoder_for(chain: ChainSpec, routing: Routing, gamma: float) -> Encoder | ShiftRegisters:
+def encoder_for(chain: ChainSpec, routing: Routing, gamma: float) -> Encoder | OnOffEncoder:
     plain = not chain.has_setup_frame and all(
         not chip.has_levels and type(chip.output).bits is Output.bits for chip in chain.chips
     )
-    return ShiftRegisters(chain, routing) if plain else Encoder(chain, routing, gamma)
+    return OnOffEncoder(chain, routing) if plain else Encoder(chain, routing, gamma)

@@ -5,20 +5,20 @@ from contextlib import ExitStack, suppress
 
 import numpy as np
 
-from ledchain.core.driver.chain_pins import Blank, open_line
+from ledchain.core.driver.chain_pins import BlankPin, open_line
 from ledchain.core.driver.encoding import Encoder, encoder_for
 from ledchain.core.driver.packing import Packer, code_type, groups_of
-from ledchain.core.driver.quantize import Floats, PwmShare
+from ledchain.core.driver.quantize import Floats, PwmDimming
 from ledchain.core.driver.routing import Routing
 from ledchain.core.graphics.frames import Frame
-from ledchain.core.hardware.board import Board, Scanner, SetLine, WriteSpi
+from ledchain.core.hardware.board import Board, Scanner, SetPin, WriteSpi
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.hardware.output import Codes
 from ledchain.core.util.errors import HardwareError
 
 
-class Chain:
-    """Call `take_blanks`, `take_bus` and `wipe` in that order, then `dim` and `show`."""
+class LatchedChain:
+    """Call `take_blanks`, `take_bus` and `latch_dark` in that order, then `dim` and `show`."""
 
     def __init__(self, spec: ChainSpec, routing: Routing, gamma: float) -> None:
         self.spec = spec
@@ -29,21 +29,21 @@ class Chain:
         self._packer = Packer(spec, groups, setup=False)
         self._setup_packer = Packer(spec, groups, setup=True) if spec.has_setup_frame else None
         self._shares = {
-            pin: PwmShare(spec, pin, routing, gamma) for pin in spec.blanks if pin.kind == "pwm"
+            pin: PwmDimming(spec, pin, routing, gamma) for pin in spec.blanks if pin.kind == "pwm"
         }
-        self._blanks: list[Blank] = []
-        self._latch: SetLine | None = None
-        self._controls: dict[str, SetLine] = {}
+        self._blanks: list[BlankPin] = []
+        self._latch: SetPin | None = None
+        self._controls: dict[str, SetPin] = {}
         self._write: WriteSpi | None = None
         self._sent = b""
         self._blanks_due = True
         self._dark_for_setup = False
         # True until a whole frame is known to be latched, with the pins as they should be.
-        self._in_doubt = True
+        self._needs_resend = True
 
     def take_blanks(self, board: Board) -> None:
         for pin in self.spec.blanks:
-            self._blanks.append(Blank(board, pin, self.spec.pwm_period_ns))
+            self._blanks.append(BlankPin(board, pin, self.spec.pwm_period_ns))
 
     def take_bus(self, board: Board, wake: Callable[[], None]) -> None:
         """Take the other pins. Setting up SPI can move the chip select, so the blanks go first."""
@@ -55,7 +55,7 @@ class Chain:
             self._controls[name] = open_line(board, spec.pins[name], bool(level))
         self._write = board.spi(spec.spi, spec.clock_hz)
 
-    def take_over(self, old: "Chain") -> None:
+    def take_over(self, old: "LatchedChain") -> None:
         """In place of a start: carry on with the pins of a chain that is wired alike."""
         self._blanks, self._latch, self._controls = old._blanks, old._latch, old._controls
         self._write = old._write
@@ -63,9 +63,9 @@ class Chain:
         # A set-up register may change only in the dark.
         self._dark_for_setup = old._dark_for_setup or (self.spec.has_setup_frame and not same_use)
 
-    def wipe(self) -> None:
+    def latch_dark(self) -> None:
         """Latch zeros into every register."""
-        self._in_doubt = True
+        self._needs_resend = True
         dark = [np.zeros(each.channels.shape, code_type(each.output)) for each in self._groups]
         self._reset_pins()
         # The running frame goes first: where blank is tied low, it is what ends the random light.
@@ -98,36 +98,36 @@ class Chain:
     def show(self, levels: Frame, refresh: bool = False) -> None:
         """Send what has changed, or with `refresh` every register."""
         frame = self._encoder.frame(levels)
-        was_in_doubt, self._in_doubt = self._in_doubt, True
+        was_needs_resend, self._needs_resend = self._needs_resend, True
         try:
             if self._blanks_due:
                 # Dim before the new picture and brighten after it, so that neither flashes.
                 for blank in self._blanks:
-                    blank.fall()
-            if was_in_doubt:
+                    blank.apply_if_darker()
+            if was_needs_resend:
                 if self._dark_for_setup:
                     self.blank()
                 self._reset_pins()
-            if was_in_doubt or refresh:
+            if was_needs_resend or refresh:
                 if self._setup_packer and isinstance(self._encoder, Encoder):
                     self._send_setup(self._encoder.codes(levels), in_use=True)
                 self._send(frame)
             elif frame != self._sent:
                 self._send(frame)
-            if self._blanks_due or was_in_doubt:
+            if self._blanks_due or was_needs_resend:
                 for blank in self._blanks:
-                    blank.follow()
+                    blank.apply()
                 self._blanks_due = False
         except HardwareError:
             if not self._latch:  # the chip select may have latched part of a frame
                 with suppress(HardwareError):
                     self.blank()
             raise
-        self._in_doubt = self._dark_for_setup = False
+        self._needs_resend = self._dark_for_setup = False
 
     def blank(self) -> None:
         """Take every blank pin high, even if one of them fails."""
-        self._in_doubt = True
+        self._needs_resend = True
         with ExitStack() as steps:
             for blank in self._blanks:
                 steps.callback(blank.darken)

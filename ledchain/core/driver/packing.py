@@ -19,7 +19,7 @@ _SEVEN_BYTES = np.dtype([("empty", "V1"), ("bytes", "V7")])
 
 
 @dataclass(frozen=True, eq=False)
-class Group:
+class ChipGroup:
     """The chips of a chain that share an output, and so are packed by one call."""
 
     output: Output
@@ -31,7 +31,7 @@ class Group:
         return (1 << self.output.bits_per_channel) - 1
 
 
-def groups_of(chain: ChainSpec) -> list[Group]:
+def groups_of(chain: ChainSpec) -> list[ChipGroup]:
     by_output: dict[int, list[ChipSpec]] = {}
     for chip in chain.chips:
         by_output.setdefault(id(chip.output), []).append(chip)
@@ -39,7 +39,7 @@ def groups_of(chain: ChainSpec) -> list[Group]:
     for chips in by_output.values():
         output = chips[0].output
         channels = np.concatenate([np.arange(chip.size) + chip.first for chip in chips])
-        groups.append(Group(output, channels[::-1].reshape(-1, output.channels).copy()))
+        groups.append(ChipGroup(output, channels[::-1].reshape(-1, output.channels).copy()))
     return groups
 
 
@@ -72,7 +72,7 @@ class Packer:
     turn them round again, and so get memory in its own order.
     """
 
-    def __init__(self, chain: ChainSpec, groups: Sequence[Group], setup: bool) -> None:
+    def __init__(self, chain: ChainSpec, groups: Sequence[ChipGroup], setup: bool) -> None:
         lengths = {id(group.output): bits_per_chip(group.output, setup) for group in groups}
         far_first = [(id(chip.output), chip.count) for chip in reversed(chain.chips)]
         end = -sum(lengths[output] * count for output, count in far_first) % 8

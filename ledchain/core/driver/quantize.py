@@ -27,7 +27,7 @@ _TOP = 255
 _MOST_TABLES = 16
 
 
-class Coder(Protocol):
+class Quantizer(Protocol):
     """Turns the panel's levels into codes. All its arrays have one shape."""
 
     def dim(self, brightness: Floats) -> None:
@@ -36,7 +36,7 @@ class Coder(Protocol):
     def codes(self, levels: Frame) -> Codes: ...
 
 
-def coder_for(source: Indexes, gain: Floats, steps: int, gamma: float) -> Coder:
+def quantizer_for(source: Indexes, gain: Floats, steps: int, gamma: float) -> Quantizer:
     """`source` has the place of each code's level, and `steps` is the highest code."""
     coder = _OnOff(source, gain) if steps == 1 else _Graded(source, gain, steps, gamma)
     coder.dim(np.zeros(source.shape))
@@ -107,7 +107,7 @@ class _Graded:
         return codes
 
 
-class PwmShare:
+class PwmDimming:
     """The part of the brightness that one PWM blank carries."""
 
     def __init__(self, chain: ChainSpec, pin: Pin, routing: Routing, gamma: float) -> None:

@@ -7,14 +7,14 @@ import numpy as np
 from ledchain.core.driver.packing import chain_bits
 from ledchain.core.driver.quantize import Floats
 from ledchain.core.graphics.display import Indexes
-from ledchain.core.hardware.chain_spec import ChainSpec, Scan
+from ledchain.core.hardware.chain_spec import ChainSpec, ScanSpec
 from ledchain.core.hardware.schedule import DEAD_SECONDS, SELECT_SECONDS
 
 _MOST_STEPS = 32  # in a slot, so that it fits in one SPI message
 
 
 @dataclass(frozen=True)
-class Division:
+class RowSteps:
     """A slot's steps for one set of brightnesses."""
 
     lit: list[float]
@@ -29,8 +29,8 @@ class Division:
     """The share of the longest lit time that each of them really gets."""
 
 
-class Slots:
-    def __init__(self, chain: ChainSpec, scan: Scan) -> None:
+class ScanTiming:
+    def __init__(self, chain: ChainSpec, scan: ScanSpec) -> None:
         self._grey_bits = scan.grey_bits
         self._weight = (1 << scan.grey_bits) - 1
         self.shortest = -(-chain_bits(chain) // 8) * 8 / chain.clock_hz + SELECT_SECONDS
@@ -58,7 +58,7 @@ class Slots:
         """How many grey levels a share of full light leaves, when the planes can't shrink."""
         return min(share / self.dimmest_share, self._weight)
 
-    def divide(self, shares: Floats) -> Division:
+    def divide(self, shares: Floats) -> RowSteps:
         """Steps that give these shares of full light, which are in rising order.
 
         Each display is switched off when it has had its share. One whose share is too short, or
@@ -74,10 +74,10 @@ class Slots:
             if not ends or (time <= ends[0] - least and has_room):
                 ends.insert(0, time)
         if not ends:
-            return Division([], [self._slot], 0, np.zeros(shares.size, np.intp), shares)
+            return RowSteps([], [self._slot], 0, np.zeros(shares.size, np.intp), shares)
         places = np.searchsorted(ends, times)
         planes = 2 ** np.arange(self._grey_bits) / self._weight
-        return Division(
+        return RowSteps(
             lit=np.outer(planes, np.diff([0.0, *ends])).ravel().tolist(),
             dark=[self._slot - ends[-1]] if ends[-1] < self._slot else [],
             cuts=len(ends),

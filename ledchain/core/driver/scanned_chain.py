@@ -6,26 +6,28 @@ from typing import Any
 
 import numpy as np
 
-from ledchain.core.driver.latched_chain import Chain
-from ledchain.core.driver.packing import Group, code_type
-from ledchain.core.driver.quantize import HALF_LEVEL, Floats, coder_for
+from ledchain.core.driver.latched_chain import LatchedChain
+from ledchain.core.driver.packing import ChipGroup, code_type
+from ledchain.core.driver.quantize import HALF_LEVEL, Floats, quantizer_for
 from ledchain.core.driver.routing import Routing, SlotRouting
-from ledchain.core.driver.scan_timing import Division, Slots
+from ledchain.core.driver.scan_timing import RowSteps, ScanTiming
 from ledchain.core.graphics.display import Indexes
 from ledchain.core.graphics.frames import Frame
 from ledchain.core.hardware.board import Board
-from ledchain.core.hardware.chain_spec import ChainSpec, Scan
+from ledchain.core.hardware.chain_spec import ChainSpec, ScanSpec
 from ledchain.core.hardware.output import Codes
 from ledchain.core.hardware.schedule import Schedule
 
 
-class _Stepper:
+class _StepEncoder:
     """Turns the levels into one group's codes, for each step of each slot.
 
     Its arrays have the axes slot, step, chip and channel, or the last of these.
     """
 
-    def __init__(self, group: Group, routing: SlotRouting, grey_bits: int, gamma: float) -> None:
+    def __init__(
+        self, group: ChipGroup, routing: SlotRouting, grey_bits: int, gamma: float
+    ) -> None:
         channels = self._channels = group.channels - routing.first
         self._type = code_type(group.output)
         self._top = group.top_code
@@ -33,13 +35,15 @@ class _Stepper:
         self._steps = (1 << grey_bits) - 1 if self._by_planes else self._top
         self._gamma = gamma
         self._source = routing.source[:, None, channels]
-        self._coder = coder_for(self._source, routing.gain[:, None, channels], self._steps, gamma)
+        self._coder = quantizer_for(
+            self._source, routing.gain[:, None, channels], self._steps, gamma
+        )
         self._relays = ~routing.led[channels] & (routing.gain[0, channels] > 0)
         self._steady = ~routing.scanned[channels]
         self._selecting = (routing.selecting[:, None, channels] * self._top).astype(self._type)
         self._resting = (routing.resting[channels] * self._top).astype(self._type)
 
-    def dim(self, wanted: Floats, given: Floats, counts: Indexes, division: Division) -> None:
+    def dim(self, wanted: Floats, given: Floats, counts: Indexes, division: RowSteps) -> None:
         """Take each channel's wanted share of light, its lit share and its number of cuts."""
         wanted, given = wanted[self._channels], given[self._channels]
         left = np.where(wanted > 0, wanted / np.maximum(given, 1e-12), 0.0).clip(0, 1)
@@ -63,15 +67,17 @@ class _Stepper:
         return np.concatenate(steps, axis=1).astype(self._type, copy=False)
 
 
-class ScannedChain(Chain):
+class ScannedChain(LatchedChain):
     """Once it has shown a picture, the board's scanner has the pins, until `blank`."""
 
-    def __init__(self, spec: ChainSpec, scan: Scan, routing: Routing, gamma: float) -> None:
+    def __init__(self, spec: ChainSpec, scan: ScanSpec, routing: Routing, gamma: float) -> None:
         super().__init__(spec, routing, gamma)
         self._gamma = gamma
-        self._slots = Slots(spec, scan)
+        self._slots = ScanTiming(spec, scan)
         by_slot = SlotRouting(routing, spec.span, max(scan.rows, 1))
-        self._steppers = [_Stepper(each, by_slot, scan.grey_bits, gamma) for each in self._groups]
+        self._steppers = [
+            _StepEncoder(each, by_slot, scan.grey_bits, gamma) for each in self._groups
+        ]
         self._dimmed = (routing.used & routing.led)[spec.span]
         self._setup_id = zlib.crc32(routing.used[spec.span].tobytes()) * spec.has_setup_frame
         self._refreshes = 0
@@ -80,7 +86,7 @@ class ScannedChain(Chain):
         super().take_bus(board, wake)
         self.scanner = board.scanner(self.spec, wake)
 
-    def take_over(self, old: Chain) -> None:
+    def take_over(self, old: LatchedChain) -> None:
         assert isinstance(old, ScannedChain)
         super().take_over(old)
         self.scanner, self._refreshes = old.scanner, old._refreshes

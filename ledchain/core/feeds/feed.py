@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Protocol
 
 from ledchain.core.feeds.health import InputHealth
-from ledchain.core.hardware.board import Board, Pull, Wires
+from ledchain.core.hardware.board import Board, InputPins, Pull
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.errors import InvalidValue
@@ -101,7 +101,7 @@ class Feed:
             self._waker.wait(seconds, read, write)
         return self.running
 
-    def watch(self, pins: Mapping[Pin, Pull]) -> Wires:
+    def watch(self, pins: Mapping[Pin, Pull]) -> InputPins:
         """Make the board's pins inputs."""
         return self._host.board.watch(pins)
 

@@ -52,7 +52,7 @@ class Display:
     alphabet: Alphabet | None = None
     """The glyphs of digits."""
     commons: Commons | None = None
-    electrics: Mapping[str, NDArray[np.float64]] = field(default_factory=dict)
+    electrical: Mapping[str, NDArray[np.float64]] = field(default_factory=dict)
     """The electrical keys that its table gives, each in the shape of a frame."""
     position: tuple[float, float] | None = None
     """Of its top left corner on the front plate, in millimetres."""

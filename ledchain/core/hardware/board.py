@@ -8,7 +8,7 @@ from ledchain.core.hardware.pins import Pin
 from ledchain.core.hardware.schedule import Schedule
 from ledchain.core.util.waker import HasFileno
 
-SetLine = Callable[[bool], None]
+SetPin = Callable[[bool], None]
 WriteSpi = Callable[[bytes], None]
 Pull = Literal["up", "down", "none", "as-is"]
 
@@ -20,7 +20,7 @@ class Edge(NamedTuple):
     high: bool
 
 
-class Wires(Protocol):
+class InputPins(Protocol):
     """Pins that are inputs."""
 
     files: list[HasFileno | int]
@@ -65,7 +65,7 @@ class Scanner(Protocol):
 class Board(Protocol):
     """Every method, and everything that they return, raises HardwareError when it fails."""
 
-    def line(self, pin: Pin, high: bool) -> SetLine:
+    def line(self, pin: Pin, high: bool) -> SetPin:
         """Make a GPIO an output, at this level from the first instant."""
 
     def pwm(self, pin: Pin, rest_high: bool, period_ns: int) -> Pwm:
@@ -80,7 +80,7 @@ class Board(Protocol):
     def scanner(self, chain: ChainSpec, wake: Callable[[], None]) -> Scanner:
         """For a chain whose pins and device have been taken. `wake` is called if it fails."""
 
-    def watch(self, pins: Mapping[Pin, Pull]) -> Wires:
+    def watch(self, pins: Mapping[Pin, Pull]) -> InputPins:
         """Make GPIOs inputs. It may be called from any thread."""
 
     def reopened(self, chains: Sequence[ChainSpec]) -> "Board":

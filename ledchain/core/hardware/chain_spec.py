@@ -21,7 +21,7 @@ class ChipSpec:
     blank: Pin | None
     first: int
     """The number of its channel 0, counting through all chains."""
-    electrics: Mapping[str, float] = field(default_factory=dict)
+    electrical: Mapping[str, float] = field(default_factory=dict)
     """The electrical keys that its entry or its chain gives."""
 
     @property
@@ -44,7 +44,7 @@ class ChipSpec:
 
 
 @dataclass(frozen=True)
-class Scan:
+class ScanSpec:
     hz: float
     grey_bits: int
     rows: int
@@ -63,7 +63,7 @@ class ChainSpec:
     """The wired pins that are a family's own, such as `mode`."""
     chips: tuple[ChipSpec, ...]
     """The nearest to the host comes first."""
-    scan: Scan | None = None
+    scan: ScanSpec | None = None
     loopback: bool = False
     fault_variable: str | None = None
 
@@ -76,7 +76,7 @@ class ChainSpec:
         return bus_of(self.spi)
 
     @cached_property
-    def wiring(self) -> object:
+    def hardware_key(self) -> object:
         """The same for two chains if one can take the other's pins and registers as they are."""
         chips = [(chip.type, chip.count, chip.blank, chip.output.channels) for chip in self.chips]
         pins = self.latch, dict(self.pins), self.controls

@@ -26,7 +26,7 @@ def learn_wiring(display: Display, names: Sequence[str], ask: Ask) -> Iterator[s
         yield from learner.scanned()
     else:
         yield from learner.digits() if display.alphabet else learner.matrix()
-    if any(np.ptp(np.nan_to_num(each)) for each in [display.gain, *display.electrics.values()]):
+    if any(np.ptp(np.nan_to_num(each)) for each in [display.gain, *display.electrical.values()]):
         yield "# A gain, forward_volts or series_ohms that is a list follows channels: reorder it."
 
 

@@ -37,7 +37,7 @@ def set_from_outside(parts: Assembly, given: object) -> list[str]:
     if not isinstance(given, dict):
         raise InvalidValue(f'"values" should be an object, as in {_EXAMPLE}')
     board, variables = parts.board, parts.variables
-    switches = board.switches if isinstance(board, Simulator | NullBoard) else None
+    pin_levels = board.pin_levels if isinstance(board, Simulator | NullBoard) else None
     values, levels, faults = {}, {}, []
     warnings: list[str] = []
     with variables.lock:
@@ -45,8 +45,8 @@ def set_from_outside(parts: Assembly, given: object) -> list[str]:
             try:
                 if (
                     name not in variables.specs
-                    and switches
-                    and (pin := _pin(name, switches.pins()))
+                    and pin_levels
+                    and (pin := _pin(name, pin_levels.pins()))
                 ):
                     levels[pin] = bool(VariableSpec(bool).from_external(raw))
                     continue
@@ -63,8 +63,8 @@ def set_from_outside(parts: Assembly, given: object) -> list[str]:
         if faults:
             raise VariableError("\n".join(faults))
         variables.write(values)
-    if switches and levels:
-        switches.drive(levels)
+    if pin_levels and levels:
+        pin_levels.drive(levels)
     return warnings
 
 

@@ -9,9 +9,9 @@ import sys
 import time
 from contextlib import suppress
 
-from ledchain.boards.linux.scan_process.memory import Figures, Memory
-from ledchain.boards.linux.scan_process.port import FilePort, Wiring
-from ledchain.boards.scan_player import Player
+from ledchain.boards.linux.scan_process.memory import ScanStats, SharedSchedule
+from ledchain.boards.linux.scan_process.port import FilePort, PinHandles
+from ledchain.boards.scan_player import ScanPlayer
 
 _PRIORITY = 40  # below the kernel's interrupt threads, which the transfers need
 _PATIENCE = 1.0  # seconds of failing transfers before giving up
@@ -20,9 +20,9 @@ _RETRY_SECONDS = 0.02
 
 
 class _Meter:
-    def __init__(self, memory: Memory, real_time: bool) -> None:
+    def __init__(self, memory: SharedSchedule, real_time: bool) -> None:
         self._memory = memory
-        self._figures = Figures(0, 0.0, 0.0, real_time)
+        self._figures = ScanStats(0, 0.0, 0.0, real_time)
         self._last = self._since = time.monotonic()
         self._scans_before = 0
         self._cpu_looked_at, self._cpu_before = self._since, time.process_time()
@@ -38,7 +38,7 @@ class _Meter:
         if real_time and now - self._cpu_looked_at >= _CPU_SECONDS and self._is_greedy(now):
             os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
             real_time = False
-        self._figures = Figures(scans, rate, max(worst_gap, now - self._last), real_time)
+        self._figures = ScanStats(scans, rate, max(worst_gap, now - self._last), real_time)
         self._memory.figures, self._last = self._figures, now
 
     def _is_greedy(self, now: float) -> bool:
@@ -60,7 +60,7 @@ def _ask_for_real_time() -> bool:
     return True
 
 
-def _scan_until_told(player: Player, memory: Memory, parent: int, line: int) -> None:
+def _scan_until_told(player: ScanPlayer, memory: SharedSchedule, parent: int, line: int) -> None:
     stopped: list[object] = []
     for number in signal.SIGTERM, signal.SIGINT, signal.SIGHUP:
         signal.signal(number, lambda *_: stopped.append(True))
@@ -96,12 +96,12 @@ def main(arguments: str) -> None:
     # Out of reach of Ctrl-C and Ctrl-Z. If it has been stopped, the parent's end now wakes it.
     os.setpgid(0, 0)
     parent, line, shared, fields = marshal.loads(bytes.fromhex(arguments))
-    wiring = Wiring(*fields)
-    player = Player(FilePort(wiring), not wiring.pulse, wiring.clock_hz, wiring.bufsiz)
+    wiring = PinHandles(*fields)
+    player = ScanPlayer(FilePort(wiring), not wiring.pulse, wiring.clock_hz, wiring.bufsiz)
     gc.disable()  # nothing here makes a cycle
     try:
         try:
-            _scan_until_told(player, Memory(shared), parent, line)
+            _scan_until_told(player, SharedSchedule(shared), parent, line)
         finally:
             player.darken()
     except Exception as error:

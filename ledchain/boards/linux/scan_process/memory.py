@@ -15,7 +15,7 @@ _FIGURES = struct.Struct("=Qdd?")
 _FIGURES_AT, _SCHEDULE_AT = 64, 128
 
 
-class Figures(NamedTuple):
+class ScanStats(NamedTuple):
     scans: int
     rate: float
     worst_gap: float
@@ -23,7 +23,7 @@ class Figures(NamedTuple):
     real_time: bool
 
 
-class Memory:
+class SharedSchedule:
     def __init__(self, descriptor: int) -> None:
         self._map = mmap.mmap(descriptor, SIZE)
         self._read = (0, 0)
@@ -54,11 +54,11 @@ class Memory:
         struct.pack_into("=I", self._map, 8, count)
 
     @property
-    def figures(self) -> Figures:
-        return Figures(*_FIGURES.unpack_from(self._map, _FIGURES_AT))
+    def figures(self) -> ScanStats:
+        return ScanStats(*_FIGURES.unpack_from(self._map, _FIGURES_AT))
 
     @figures.setter
-    def figures(self, figures: Figures) -> None:
+    def figures(self, figures: ScanStats) -> None:
         # pack_into would clear the bytes first, and a reader could see that.
         self._map[_FIGURES_AT : _FIGURES_AT + _FIGURES.size] = _FIGURES.pack(*figures)
 

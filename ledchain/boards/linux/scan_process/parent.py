@@ -12,8 +12,8 @@ from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from typing import Any
 
-from ledchain.boards.linux.scan_process.memory import SIZE, Figures, Memory
-from ledchain.boards.linux.scan_process.port import FilePort, Wiring
+from ledchain.boards.linux.scan_process.memory import SIZE, ScanStats, SharedSchedule
+from ledchain.boards.linux.scan_process.port import FilePort, PinHandles
 from ledchain.core.hardware.schedule import Schedule
 from ledchain.core.util.errors import HardwareError
 from ledchain.core.util.logs import Throttle, log
@@ -36,7 +36,7 @@ class ScanProcess:
     def __init__(
         self,
         name: str,
-        wiring: Callable[[], Wiring],
+        wiring: Callable[[], PinHandles],
         locks: Sequence[int],
         wake: Callable[[], None],
     ) -> None:
@@ -45,7 +45,7 @@ class ScanProcess:
         self._get_wiring, self._locks, self._wake = wiring, locks, wake
         self._running: ExitStack | None = None
         self._failure: str | None = None
-        self._figures = Figures(0, 0.0, 0.0, False)
+        self._figures = ScanStats(0, 0.0, 0.0, False)
         self._period = 0.0
         self._throttle = Throttle()
 
@@ -85,7 +85,7 @@ class ScanProcess:
             shared = os.memfd_create("ledchain scan")
             passed.callback(os.close, shared)
             os.ftruncate(shared, SIZE)
-            self._memory = held.enter_context(closing(Memory(shared)))
+            self._memory = held.enter_context(closing(SharedSchedule(shared)))
             self._memory.write(schedule)
             ours, theirs = socket.socketpair()
             held.enter_context(ours).setblocking(False)

@@ -23,7 +23,7 @@ def line_write(descriptor: int, high: bool) -> Write:
     return descriptor, True, struct.pack("=QQ", high, 1)
 
 
-class Wiring(NamedTuple):
+class PinHandles(NamedTuple):
     spi: int
     clock_hz: int
     bufsiz: int
@@ -47,7 +47,7 @@ def _perform(writes: list[Write]) -> None:
 class FilePort:
     """Every method raises OSError when it fails."""
 
-    def __init__(self, wiring: Wiring) -> None:
+    def __init__(self, wiring: PinHandles) -> None:
         self._wiring = wiring
 
     def now(self) -> float:
