@@ -32,7 +32,7 @@ from ledchain.effects.common.palettes import PALETTES
 from ledchain.plugins.hooks import Hooks
 from ledchain.plugins.registry import Registry
 from ledchain.runtime.bringup.selftest import find_faults
-from ledchain.runtime.check_summary import survey
+from ledchain.runtime.check_summary import summarize
 from tests.support import PANELS, chain, matrix
 
 LIST = Path(__file__).with_name("public.txt")
@@ -156,7 +156,7 @@ def paths(prefix, data):
 
 
 def reports():
-    yield from paths("check", survey(load(PANELS / "oven.toml")))
+    yield from paths("check", summarize(load(PANELS / "oven.toml")))
     with ledchain.open(PANELS / "oven.toml", board="sim", socket=False) as panel:
         panel.step(0)
         status, light = panel.status(), panel.light()

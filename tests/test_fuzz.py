@@ -24,8 +24,8 @@ from ledchain.core.variables.expressions.templates import compile_template
 from ledchain.core.variables.spec import VariableSpec
 from ledchain.core.variables.store import Variables
 from ledchain.plugins.registry import Registry
-from ledchain.runtime.check_summary import survey
-from ledchain.runtime.control.protocol import Protocol
+from ledchain.runtime.check_summary import summarize
+from ledchain.runtime.control.protocol import ControlHandler
 from tests.support import PANELS, ROOT, chain, matrix, toml, variables
 
 CASES = 100 * int(os.environ.get("LEDCHAIN_FUZZ", 1))
@@ -131,7 +131,7 @@ def test_pins(text):
 
 def loads_and_runs_or_is_refused(path):
     try:
-        json.dumps(survey(load(path)), allow_nan=False)
+        json.dumps(summarize(load(path)), allow_nan=False)
     except ledchain.PanelError as error:
         *messages, last = str(error).split("\n")
         assert all(
@@ -200,7 +200,7 @@ def panel(show):
 @settings(max_examples=2 * CASES)
 @given(requests | st.binary())
 def test_the_socket_protocol(panel, line):
-    protocol = Protocol(panel._session.parts, status=panel.status, light=panel.light)
+    protocol = ControlHandler(panel._session.parts, status=panel.status, light=panel.light)
     with suppress(Hangup):
         replies = protocol.answer(bytearray(line + b"\n"), False).splitlines()
         assert len(replies) == sum(bool(each.strip()) for each in line.split(b"\n"))

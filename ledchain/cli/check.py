@@ -13,7 +13,7 @@ from ledchain.config.load import Loaded, load
 from ledchain.core.graphics.display import Display
 from ledchain.core.util.errors import PanelError
 from ledchain.core.util.messages import pluralize, printable
-from ledchain.runtime.check_summary import Facts, failing_layers, survey
+from ledchain.runtime.check_summary import Facts, failing_layers, summarize
 
 _DIMMING = {
     "pwm": "dims by PWM",
@@ -34,7 +34,7 @@ def check(panel: Path, as_json: bool) -> None:
         if as_json:
             click.echo(json.dumps({"ok": False, **_messages(panel, str(error).splitlines())}))
         raise
-    facts, warnings = survey(loaded), [*loaded.warnings, *failing_layers(loaded.spec)]
+    facts, warnings = summarize(loaded), [*loaded.warnings, *failing_layers(loaded.spec)]
     if as_json:
         click.echo(json.dumps({"ok": True, **_messages(panel, warnings), **facts}))
         return
@@ -56,26 +56,26 @@ def _messages(panel: Path, lines: Iterable[str]) -> Facts:
 
 
 def _summary(loaded: Loaded, facts: Facts) -> Iterator[str]:
-    spec, book = loaded.spec, loaded.channels
+    spec, channel_map = loaded.spec, loaded.channels
     if used := [each for each in facts["channels"] if each["drives"]]:
         yield "channels (rows, columns and digits count from 0, at the top left)"
         width = max(len(each["channel"]) for each in used)
         yield from _columns([f"  {each['channel']:{width}}  {each['drives']}" for each in used])
-    if (free := book.free()).size:
-        yield f"unused, and so always off: {book.spell(free)}"
+    if (free := channel_map.free()).size:
+        yield f"unused, and so always off: {channel_map.format_channels(free)}"
     for chain in facts["chains"]:
         yield from ["", *_chain(chain)]
     yield ""
     for display in spec.displays:
         kind = _kind(display) + ", scanned" * bool(display.commons)
-        yield f"{display.name}: {kind}, on {book.spell(display.wired_channels) or '-'}"
+        yield f"{display.name}: {kind}, on {channel_map.format_channels(display.wired_channels) or '-'}"
     amps, most = facts["supply_amps"], facts["max_amps"]
     if amps:
         held = f", which max_amps holds to {most:g} A" if most and most < amps else ""
         yield f"with all lit, the LEDs' supply gives {amps:.3g} A{held}"
     elif any(each["amps"] for each in facts["channels"]):
         unknown = np.isnan(np.concatenate([load.mean_amps for load in loaded.loads]))
-        yield f"the supply's load needs the current of {book.spell(np.flatnonzero(unknown))} too"
+        yield f"the supply's load needs the current of {channel_map.format_channels(np.flatnonzero(unknown))} too"
     yield f"{pluralize(len(spec.variables), 'variable')}, {pluralize(len(spec.layers), 'layer')}"
 
 

@@ -4,35 +4,35 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from ledchain.boards.simulator.faults import SOUND, Faults
-from ledchain.config.sections.channel_map import ChannelBook
+from ledchain.config.sections.channel_map import ChannelMap
 from ledchain.core.util.errors import InvalidValue, UsageError
 from ledchain.core.util.messages import format_value, suggestion
 
 _FORMS = "open=CHANNELS, missing=CHIP, thermal=CHIP, or stuck=low or high"
 
 
-def read_faults(texts: Iterable[str], book: ChannelBook) -> Faults:
+def read_faults(texts: Iterable[str], channel_map: ChannelMap) -> Faults:
     faults = SOUND
     for text in texts:
         kind, _, subject = (part.strip() for part in text.partition("="))
         try:
-            faults = _with(faults, kind.lower(), subject, book)
+            faults = _with(faults, kind.lower(), subject, channel_map)
         except InvalidValue as error:
             raise UsageError(f"--fault {format_value(text)}: {error}") from None
     return faults
 
 
-def _with(faults: Faults, kind: str, subject: str, book: ChannelBook) -> Faults:
+def _with(faults: Faults, kind: str, subject: str, channel_map: ChannelMap) -> Faults:
     if kind == "open" and subject:
         words = subject.replace(",", " ").split()
-        return replace(faults, open=faults.open.union(*map(book.find, words)))
+        return replace(faults, open=faults.open.union(*map(channel_map.find, words)))
     if kind == "stuck" and subject.lower() in ("low", "high"):
         return replace(faults, stuck=subject.lower() == "high")
     if kind not in ("missing", "thermal") or not subject:
         raise InvalidValue(f"write {_FORMS}")
-    if subject not in book.chips:
+    if subject not in channel_map.chips:
         raise InvalidValue(
-            f"no chip called {format_value(subject)}. {suggestion(subject, book.chips)}"
+            f"no chip called {format_value(subject)}. {suggestion(subject, channel_map.chips)}"
         )
     if kind == "thermal":
         return replace(faults, thermal=faults.thermal | {subject})

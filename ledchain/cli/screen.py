@@ -60,7 +60,7 @@ class LiveScreen(logging.Filter):
         self._writing = threading.RLock()
         log.addFilter(self)
 
-    def attend(self, t: float) -> float:
+    def poll(self, t: float) -> float:
         """A chore of the loop."""
         if self._drawn_frames == self._session.loop.frames:
             return NEVER

@@ -63,11 +63,11 @@ def sim(
                     running.panel.set(**due)
             return changes.next_time
 
-        running.session.loop.chores.append(play)
+        running.session.loop.tasks.append(play)
         screen = None
         if web is None:
             screen = stack.enter_context(closing(LiveScreen(running.session)))
-            running.session.loop.chores.append(screen.attend)
+            running.session.loop.tasks.append(screen.poll)
         else:
             page = serving_page(running.session, web_host or LOOPBACK, web)
             click.echo(f"The panel is at {stack.enter_context(page)} until Ctrl-C.")

@@ -14,7 +14,7 @@ from ledchain.config.checks.stale_data import check_fallbacks
 from ledchain.config.schema import FileTable, PanelTable, electrical_keys
 from ledchain.config.sections.budget import read_budget
 from ledchain.config.sections.chains import ChainReader
-from ledchain.config.sections.channel_map import ChannelBook
+from ledchain.config.sections.channel_map import ChannelMap
 from ledchain.config.sections.displays import DisplayReader
 from ledchain.config.sections.inputs import InputReader
 from ledchain.config.sections.layers import LayerReader
@@ -37,7 +37,7 @@ from ledchain.plugins.registry import Registry
 @dataclass(frozen=True)
 class Loaded:
     spec: PanelSpec
-    channels: ChannelBook
+    channels: ChannelMap
     loads: list[ChipLoad]
 
     @property
@@ -54,13 +54,13 @@ def load(path: Path) -> Loaded:
     panel = read_panel(file.panel, report)
     registry = read_plugins(panel, report)
 
-    book = ChannelBook()
+    channel_map = ChannelMap()
     chains = []
     if file_table.ok("chains"):
-        chains = ChainReader(registry.outputs, book, report).read_all(file.chains)
-    book.complete &= file_table.ok("chains")
+        chains = ChainReader(registry.outputs, channel_map, report).read_all(file.chains)
+    channel_map.complete &= file_table.ok("chains")
     check_chains(chains, report)
-    displays = DisplayReader(book, report).read_all(file.displays, file.lamps)
+    displays = DisplayReader(channel_map, report).read_all(file.displays, file.lamps)
     declared = read_variables(file.variables, report)
     inputs = InputReader(registry.inputs, declared, report)
     input_specs = inputs.read_all(file.inputs)
@@ -72,10 +72,10 @@ def load(path: Path) -> Loaded:
     chain_specs = tuple(read_scans(chains, displays, panel, report))
     sound = tuple(display for display in displays.values() if display)
     loads = work_out_loads(chain_specs, sound, electrical_keys(keys))
-    check_electrical(chains, chain_specs, loads, book, report)
+    check_electrical(chains, chain_specs, loads, channel_map, report)
     budget = None
     if keys.max_amps and not report.error_count:
-        budget = read_budget(keys.max_amps, chain_specs, sound, loads, book, report)
+        budget = read_budget(keys.max_amps, chain_specs, sound, loads, channel_map, report)
     spec = PanelSpec(
         path=path.absolute(),
         text=text,
@@ -95,10 +95,10 @@ def load(path: Path) -> Loaded:
         budget=budget,
     )
     if all(chain.table.ok("blank") for chain in chains):
-        check_brightness(spec, declared, layers, book, report)
+        check_brightness(spec, declared, layers, channel_map, report)
     check_fallbacks(spec, declared, layers, report)
     report.raise_errors()
-    return Loaded(replace(spec, warnings=tuple(report.warnings)), book, loads)
+    return Loaded(replace(spec, warnings=tuple(report.warnings)), channel_map, loads)
 
 
 def _named_files(plugins: list[str], layers: Iterable[LayerSpec], folder: Path) -> Iterator[Path]:

@@ -8,7 +8,7 @@ import tomli
 
 from ledchain.config.load import read_panel, read_plugins
 from ledchain.config.sections.chains import ChainReader
-from ledchain.config.sections.channel_map import ChannelBook
+from ledchain.config.sections.channel_map import ChannelMap
 from ledchain.config.source.report import Report
 from ledchain.config.source.text import parse, read_toml
 from ledchain.core.hardware.chain_spec import ChainSpec
@@ -43,7 +43,7 @@ def salvage(path: Path, text: str | None = None) -> Salvage:
         data, doubt = parse(path, text), None if whole else error
     elsewhere, report = Report(path, text), Report(path, text)
     outputs = read_plugins(read_panel(data.get("panel", {}), elsewhere), elsewhere).outputs
-    read = ChainReader(outputs, ChannelBook(), report).read_all(data.get("chains", {}))
+    read = ChainReader(outputs, ChannelMap(), report).read_all(data.get("chains", {}))
     chains = [_slowed(chain.spec) for chain in read if chain.usable]
     taken = {pin.key for chain in chains for pin in chain.blanks}
     uses = (use for chain in read for use in chain.pin_uses)

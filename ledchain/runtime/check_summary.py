@@ -45,7 +45,7 @@ def channel_jobs(displays: Sequence[Display]) -> dict[int, str]:
     return jobs
 
 
-def survey(loaded: Loaded) -> Facts:
+def summarize(loaded: Loaded) -> Facts:
     spec, loads = loaded.spec, {load.chip: load for load in loaded.loads}
     jobs = channel_jobs(spec.displays)
     amps = np.concatenate(

@@ -84,9 +84,7 @@ class FaultPins:
         self._watches: dict[str, _Watch] = {}
         self._looked_at = -NEVER
 
-    def attend(
-        self, t: float, board: Board, chains: tuple[ChainSpec, ...], engine: Engine
-    ) -> float:
+    def poll(self, t: float, board: Board, chains: tuple[ChainSpec, ...], engine: Engine) -> float:
         """Return the time at which to call it again."""
         chains = tuple(chain for chain in chains if "fault" in chain.pins)
         if chains and t >= self._looked_at + _LOOK_SECONDS:
@@ -120,7 +118,7 @@ class FaultPins:
         return [watch.error for watch in list(self._watches.values()) if watch.error]
 
     def close(self) -> None:
-        """They are opened again at the next `attend`."""
+        """They are opened again at the next `poll`."""
         watches, self._watches = self._watches, {}
         for watch in watches.values():
             if watch.pin:

@@ -170,7 +170,7 @@ class Inputs:
             if worker.thread.is_alive() and worker.thread is not threading.current_thread():
                 worker.thread.join(max(deadline - time.monotonic(), 0))
 
-    def attend(self, t: float) -> float:
+    def poll(self, t: float) -> float:
         """A chore of the loop."""
         seen, self._seen = self._seen, (self._host.variables.revision, self._host.dimmer)
         wait = NEVER

@@ -11,7 +11,7 @@ from ledchain.core.util.logs import Throttle, log
 from ledchain.core.util.timing import NEVER, SLACK, ticks
 from ledchain.core.util.waker import Waker
 
-Chore = Callable[[float], float]
+LoopTask = Callable[[float], float]
 """Runs each time that the loop wakes, after any step. It gets the panel's time, and returns the
 time at which it must next run."""
 
@@ -28,7 +28,7 @@ class Clock(Protocol):
         """Return after this long, or sooner if woken."""
 
 
-class WakingClock(Waker):
+class LoopClock(Waker):
     """The monotonic clock, with a sleep that can be cut short. For the simulator, it can pause."""
 
     _state: tuple[float, float | None] = 0.0, None  # how far it is behind, and where it stands
@@ -69,7 +69,7 @@ class Loop:
         clock: Clock,
     ) -> None:
         self.fps = fps
-        self.chores: list[Chore] = []
+        self.tasks: list[LoopTask] = []
         self.frames = self.late_frames = self.failed_frames = 0
         self.last_failure: str | None = None
         self._step = step
@@ -110,7 +110,7 @@ class Loop:
                 self._stepped_at.append(now)
                 self._attempt(last)
                 now = clock.now()
-            chores_due = min([chore(now - epoch) for chore in self.chores], default=NEVER)
+            chores_due = min([chore(now - epoch) for chore in self.tasks], default=NEVER)
             if now >= began + duration and self._failing_since is None:
                 return
             planned = self._next_frame(last) / self.fps

@@ -18,7 +18,7 @@ from ledchain.core.util.messages import describe_exception, format_value, sugges
 from ledchain.core.util.timing import NEVER
 from ledchain.runtime.boards import BOARDS, NewBoard
 from ledchain.runtime.control import sockets
-from ledchain.runtime.control.protocol import Protocol, serving
+from ledchain.runtime.control.protocol import ControlHandler, serving
 from ledchain.runtime.running_panel import Session, load_and_warn
 
 BoardName = Literal["linux", "sim", "null"]
@@ -72,7 +72,7 @@ def open_spec(
         undo.pop_all()
         session = Session(spec, board, values)
         if server:
-            protocol = Protocol(session.parts, status=session.status, light=session.light)
+            protocol = ControlHandler(session.parts, status=session.status, light=session.light)
             held.enter_context(serving(server, protocol))
         session.on_close.enter_context(held.pop_all())
         return session

@@ -69,7 +69,7 @@ class Replay:
             self._engine.variables.write(self._script.take_due(t + SLACK))
             self._engine.step(t)
             if self.fault_pins:
-                self._look_at = self.fault_pins.attend(t, self.board, self._chains, self._engine)
+                self._look_at = self.fault_pins.poll(t, self.board, self._chains, self._engine)
 
     def light_at(self, end: float) -> Light:
         self.run_to(end)

@@ -17,7 +17,7 @@ from ledchain.core.util.timing import AT_ONCE, NEVER
 from ledchain.runtime.assembly import Assembly
 from ledchain.runtime.boards import light_report
 from ledchain.runtime.input_threads import Inputs, need_packages
-from ledchain.runtime.loop import Loop, WakingClock
+from ledchain.runtime.loop import Loop, LoopClock
 from ledchain.runtime.status import status_of
 
 
@@ -37,7 +37,7 @@ class Session:
         self.on_close = ExitStack()
         """For whatever must end before the panel does."""
         self._reloading = threading.RLock()
-        self.clock = WakingClock()
+        self.clock = LoopClock()
         try:
             self.parts = Assembly(spec, board, self.clock.wake)
         except BaseException:
@@ -46,7 +46,7 @@ class Session:
         self.parts.variables.write(values)
         self.inputs = Inputs(self.parts)
         self.loop = Loop(self._step_in_loop, self._next_change, spec.fps, self.clock)
-        self.loop.chores += [self.inputs.attend, self._check_scanners, self._watch_fault_pins]
+        self.loop.tasks += [self.inputs.poll, self._check_scanners, self._watch_fault_pins]
 
     def closed_error(self) -> Error:
         if self.closed:
@@ -76,7 +76,7 @@ class Session:
             parts = self.parts
             if not parts.has_board:
                 return NEVER
-            return parts.fault_pins.attend(t, parts.board, parts.spec.chains, parts.engine)
+            return parts.fault_pins.poll(t, parts.board, parts.spec.chains, parts.engine)
 
     def go_live(self) -> None:
         """Before a loop: start the inputs, which then run until the panel is closed."""

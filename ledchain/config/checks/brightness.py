@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledchain.config.checks.effects import starting_values
-from ledchain.config.sections.channel_map import ChannelBook
+from ledchain.config.sections.channel_map import ChannelMap
 from ledchain.config.sections.displays import place_of
 from ledchain.config.source.report import Report
 from ledchain.core.driver.scan_timing import ScanTiming
@@ -33,7 +33,7 @@ _VISIBLE_SHIFT = 1.1  # one colour a tenth too strong against another
 
 
 @dataclass(frozen=True)
-class _Demand:
+class _BrightnessRequest:
     """Something in the file that asks for a brightness between 0 and 1."""
 
     where: KeyPath
@@ -49,10 +49,10 @@ def check_brightness(
     spec: PanelSpec,
     declared: Declared,
     layers: Mapping[KeyPath, LayerSpec],
-    book: ChannelBook,
+    channel_map: ChannelMap,
     report: Report,
 ) -> None:
-    wiring = _Wiring(spec, book)
+    wiring = _DimmingAbility(spec, channel_map)
     for display, chips in wiring.chips.items():
         for chip in chips:
             gain = display.gain[_on_chip(display, chip)]
@@ -76,16 +76,18 @@ def check_brightness(
 
 def _demands(
     brightness: Expression, declared: Declared, layers: Mapping[KeyPath, LayerSpec]
-) -> Iterator[_Demand]:
+) -> Iterator[_BrightnessRequest]:
     value = brightness.evaluate(starting_values(declared))
     base = float(min(max(value, 0), 1)) if isinstance(value, int | float) else 1.0
     if 0 < base < 1 or (not brightness.constant and float in brightness.types):
-        yield _Demand(("panel", "brightness"), (), base)
+        yield _BrightnessRequest(("panel", "brightness"), (), base)
     for where, layer in layers.items():
         if issubclass(layer.effect.cls, DimmingEffect):
             factor = _steady_factor(layer, layer.effect.cls)
             if factor is None or 0 < factor < 1:
-                yield _Demand(where, layer.displays, factor and factor * base, factor or 1.0)
+                yield _BrightnessRequest(
+                    where, layer.displays, factor and factor * base, factor or 1.0
+                )
 
 
 def _steady_factor(layer: LayerSpec, cls: type[DimmingEffect]) -> float | None:
@@ -100,14 +102,14 @@ def _steady_factor(layer: LayerSpec, cls: type[DimmingEffect]) -> float | None:
         return None
 
 
-class _Wiring:
+class _DimmingAbility:
     """What each display's chips can do."""
 
-    def __init__(self, spec: PanelSpec, book: ChannelBook) -> None:
+    def __init__(self, spec: PanelSpec, channel_map: ChannelMap) -> None:
         self._spec = spec
         self._by_name = {display.name: display for display in spec.displays}
         self.chips = {
-            each: book.chips_with(each.channels[each.channels != NOT_FITTED])
+            each: channel_map.chips_with(each.channels[each.channels != NOT_FITTED])
             for each in spec.displays
         }
         self._on_pwm: dict[object, dict[str, None]] = {}  # each PWM channel's displays, in order
@@ -121,7 +123,7 @@ class _Wiring:
     def has_levels(self, chip: ChipSpec) -> bool:
         return chip.has_levels or (chip in self._scans and self._scans[chip].grey_bits > 1)
 
-    def shortfalls(self, demand: _Demand) -> Iterator[str]:
+    def shortfalls(self, demand: _BrightnessRequest) -> Iterator[str]:
         messages, pulses, balanced = self._survey(demand.displays)
         yield from messages
         if not demand.steady:

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from ledchain.boards.linux.spi import largest_message
-from ledchain.config.sections.chains import ReadChain
-from ledchain.config.source.report import Report, spelt
+from ledchain.config.sections.chains import ParsedChain
+from ledchain.config.source.report import Report, format_key_path
 from ledchain.core.driver.packing import frame_bytes
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.hardware.pins import Pin
@@ -16,8 +16,8 @@ from ledchain.core.variables.expressions.compiler import Declared
 _USE_A_GPIO = 'Latch with a GPIO, as in latch = "GPIO25"'
 
 
-def check_chains(chains: Sequence[ReadChain], report: Report) -> None:
-    buses: dict[str, list[ReadChain]] = {}
+def check_chains(chains: Sequence[ParsedChain], report: Report) -> None:
+    buses: dict[str, list[ParsedChain]] = {}
     for chain in chains:
         if chain.spec.chips:
             buses.setdefault(chain.spec.bus or chain.spec.name, []).append(chain)
@@ -39,16 +39,20 @@ def check_pins(uses: Sequence[tuple[KeyPath, Pin]], report: Report) -> None:
         first, first_pin = holders.setdefault(pin.key, (where, pin))
         one_blank = first[-1] == where[-1] == "blank" and pin.inverted == first_pin.inverted
         if first != where and not (first[:2] == where[:2] and (one_blank or where[0] == "inputs")):
-            holder = f"{spelt(first)} (line {report.line(first)})"
+            holder = f"{format_key_path(first)} (line {report.line(first)})"
             report.error(where, f"{pin} is already used by {holder}. Give one another pin")
     # Only the board can tell whether a name and an offset mean one line, but they often do.
     for where, pin in holders.values():
         twin = holders.get(Pin("gpio", f"GPIO{pin.offset}").key)
         if twin and pin.kind == "gpio" and re.match(r"(?i)gpiochip0$|pinctrl-", pin.name):
-            report.warn(where, f"on many boards {pin} is {twin[1]}, which {spelt(twin[0])} uses")
+            report.warn(
+                where, f"on many boards {pin} is {twin[1]}, which {format_key_path(twin[0])} uses"
+            )
 
 
-def check_fault_variables(chains: Sequence[ReadChain], declared: Declared, report: Report) -> None:
+def check_fault_variables(
+    chains: Sequence[ParsedChain], declared: Declared, report: Report
+) -> None:
     for chain in chains:
         if (name := chain.spec.fault_variable) is None:
             continue
@@ -62,7 +66,7 @@ def check_fault_variables(chains: Sequence[ReadChain], declared: Declared, repor
             report.error(where, 'there is no fault pin to feed it. Add one, as fault = "GPIO27"')
 
 
-def _check_clock(chain: ReadChain, slowest_on_bus: ChainSpec, report: Report) -> None:
+def _check_clock(chain: ParsedChain, slowest_on_bus: ChainSpec, report: Report) -> None:
     clock = chain.spec.clock_hz
     for spec in chain.spec, slowest_on_bus:
         limit, chip = spec.clock_limit
@@ -77,7 +81,7 @@ def _check_clock(chain: ReadChain, slowest_on_bus: ChainSpec, report: Report) ->
             return
 
 
-def _check_chip_select(chain: ReadChain, on_bus: Sequence[ReadChain], report: Report) -> None:
+def _check_chip_select(chain: ParsedChain, on_bus: Sequence[ParsedChain], report: Report) -> None:
     spec, where = chain.spec, chain.table.at("latch")
     transparent = [chip for chip in spec.chips if chip.output.transparent_latch]
     for chip in transparent:

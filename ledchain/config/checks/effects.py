@@ -32,7 +32,7 @@ def guessed_values(declared: Declared) -> Variables:
     return starting_values({name: spec and _with_stand_in(spec) for name, spec in declared.items()})
 
 
-class Trial:
+class EffectDryRun:
     """Options that follow variables are tried with starting values, stand-ins and each label."""
 
     def __init__(self, declared: Declared, report: Report) -> None:

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledchain.config.checks.currents import ChipLoad
-from ledchain.config.sections.chains import ReadChain
-from ledchain.config.sections.channel_map import ChannelBook
+from ledchain.config.sections.chains import ParsedChain
+from ledchain.config.sections.channel_map import ChannelMap
 from ledchain.config.source.report import Report
 from ledchain.core.hardware.chain_spec import ChainSpec, ChipSpec
 from ledchain.core.util.errors import KeyPath
@@ -23,10 +23,10 @@ _SLACK = 1 + 1e-9
 
 
 def check_electrical(
-    chains: Sequence[ReadChain],
+    chains: Sequence[ParsedChain],
     specs: Sequence[ChainSpec],
     loads: Sequence[ChipLoad],
-    book: ChannelBook,
+    channel_map: ChannelMap,
     report: Report,
 ) -> None:
     by_chip = {load.chip: load for load in loads}
@@ -34,7 +34,7 @@ def check_electrical(
         places = _places(chain, spec.chips)
         for chip, where in places.items():
             load = by_chip[chip]
-            for message in *_currents(load, spec, book), *_heat(load), *_conditions(load):
+            for message in *_currents(load, spec, channel_map), *_heat(load), *_conditions(load):
                 report.warn(where, message)
         for before, after in pairwise(spec.chips):
             for message in _between(by_chip[before], by_chip[after]):
@@ -43,18 +43,18 @@ def check_electrical(
             report.warn(chain.table.at("pwm_hz"), message)
 
 
-def _places(chain: ReadChain, chips: Sequence[ChipSpec]) -> dict[ChipSpec, KeyPath]:
+def _places(chain: ParsedChain, chips: Sequence[ChipSpec]) -> dict[ChipSpec, KeyPath]:
     entries = enumerate(chain.table.value.chips if chips else [])
     numbers = {str(e.get("name")).strip(): n for n, e in entries if isinstance(e, dict)}
     return {chip: chain.table.at("chips", numbers.get(chip.name, 0)) for chip in chips}
 
 
-def _currents(load: ChipLoad, chain: ChainSpec, book: ChannelBook) -> Iterator[str]:
+def _currents(load: ChipLoad, chain: ChainSpec, channel_map: ChannelMap) -> Iterator[str]:
     ratings, kind = load.ratings, load.chip.type.upper()
     used = load.duty > 0
 
     def spelt(wrong: NDArray[np.bool_]) -> str:
-        return book.spell(np.flatnonzero(wrong) + load.chip.first)
+        return channel_map.format_channels(np.flatnonzero(wrong) + load.chip.first)
 
     if ratings.max_amps:
         amps = load.set_amps if ratings.constant_current else np.where(used, load.peak_amps, 0)

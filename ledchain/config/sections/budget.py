@@ -6,7 +6,7 @@ import numpy as np
 
 from ledchain.boards.virtual.null import NullBoard
 from ledchain.config.checks.currents import ChipLoad
-from ledchain.config.sections.channel_map import ChannelBook
+from ledchain.config.sections.channel_map import ChannelMap
 from ledchain.config.source.report import Report
 from ledchain.core.driver.current_limit import CurrentLimit
 from ledchain.core.driver.driver import Driver
@@ -22,7 +22,7 @@ def read_budget(
     chains: Sequence[ChainSpec],
     displays: Sequence[Display],
     loads: Sequence[ChipLoad],
-    book: ChannelBook,
+    channel_map: ChannelMap,
     report: Report,
 ) -> CurrentLimit | None:
     if not loads:
@@ -39,13 +39,13 @@ def read_budget(
     if np.isnan(amps).any():
         report.error(
             _WHERE,
-            f"the current of {book.spell(np.flatnonzero(np.isnan(amps)))} isn't known. Give "
+            f"the current of {channel_map.format_channels(np.flatnonzero(np.isnan(amps)))} isn't known. Give "
             "iref_ohms, or supply_volts, forward_volts and series_ohms",
         )
     elif amps[fixed].sum() > max_amps:
         report.error(
             _WHERE,
-            f"{book.spell(np.flatnonzero(fixed & (amps > 0)))} can draw {amps[fixed].sum():.3g} A, "
+            f"{channel_map.format_channels(np.flatnonzero(fixed & (amps > 0)))} can draw {amps[fixed].sum():.3g} A, "
             "and can't be dimmed. Raise max_amps, or wire blank to a PWM channel",
         )
     elif (least := _dimmest_amps(CurrentLimit(max_amps, amps), chains, displays)) > max_amps:

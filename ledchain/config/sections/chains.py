@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ledchain.config.schema import ChainTable, ChipTable, electrical_keys
-from ledchain.config.sections.channel_map import ChannelBook
+from ledchain.config.sections.channel_map import ChannelMap
 from ledchain.config.source.report import Report
 from ledchain.config.source.tables import Table, as_table, check_keys, check_values, read_table
 from ledchain.core.driver.packing import bits_per_chip
@@ -20,7 +20,7 @@ from ledchain.plugins.registry import Catalog
 
 
 @dataclass(frozen=True)
-class ReadChain:
+class ParsedChain:
     """A chain as far as it could be read, for the checks that span sections."""
 
     spec: ChainSpec
@@ -31,15 +31,15 @@ class ReadChain:
 
 
 class ChainReader:
-    def __init__(self, outputs: Catalog[Output], book: ChannelBook, report: Report) -> None:
+    def __init__(self, outputs: Catalog[Output], channel_map: ChannelMap, report: Report) -> None:
         self._outputs = outputs
-        self._book = book
+        self._channel_map = channel_map
         self._report = report
         self._instances: dict[tuple[type[Output], str], Output] = {}
         self._name_places: dict[str, KeyPath] = {}
         self._pin_keys = sorted({key for cls in outputs.classes() for key in cls.pins})
 
-    def read_all(self, raw: object) -> list[ReadChain]:
+    def read_all(self, raw: object) -> list[ParsedChain]:
         tables = as_table(raw, ("chains",), self._report)
         if tables == {}:
             self._report.error((), "there is no chain. Add [chains.main] with spi, latch and chips")
@@ -52,10 +52,10 @@ class ChainReader:
             tables = None
         chains = [self._read(name, table) for name, table in (tables or {}).items()]
         if not chains or not all(chains):
-            self._book.complete = False
+            self._channel_map.complete = False
         return [chain for chain in chains if chain]
 
-    def _read(self, name: str, raw: object) -> ReadChain | None:
+    def _read(self, name: str, raw: object) -> ParsedChain | None:
         report, where = self._report, ("chains", name)
         if (keys := as_table(raw, where, report)) is None:
             return None
@@ -67,7 +67,7 @@ class ChainReader:
         ]
         entries = chain.chips if table.ok("chips") else []
         if not entries:
-            self._book.complete = False
+            self._channel_map.complete = False
             if table.ok("chips"):
                 report.error(table.at("chips"), "is empty. List the chips, the nearest first")
         chips = [self._read_chip(table, index, entry, uses) for index, entry in enumerate(entries)]
@@ -87,7 +87,7 @@ class ChainReader:
         uses.sort(key=lambda use: list(keys).index(str(use[0][2])))  # the later use gets the blame
         needed = {k for c in spec.chips for k, need in c.output.pins.items() if need.required}
         usable = table.ok("spi", "latch", "chips") and needed <= pins.keys()
-        return ReadChain(spec, table, uses, usable and bool(chips) and all(chips))
+        return ParsedChain(spec, table, uses, usable and bool(chips) and all(chips))
 
     def _read_pins(self, table: Table[ChainTable], chips: list[ChipSpec | None]) -> dict[str, Pin]:
         """The pins that are a family's own."""
@@ -119,9 +119,9 @@ class ChainReader:
     def _read_chip(
         self, chain: Table[ChainTable], index: int, raw: object, uses: list[tuple[KeyPath, Pin]]
     ) -> ChipSpec | None:
-        report, book, where = self._report, self._book, chain.at("chips", index)
+        report, channel_map, where = self._report, self._channel_map, chain.at("chips", index)
         if (keys := as_table(raw, where, report)) is None:
-            book.complete = False
+            channel_map.complete = False
             return None
         cls = None
         if "type" in keys:
@@ -139,12 +139,12 @@ class ChainReader:
         blank = entry.blank if "blank" in keys else chain.value.blank
         kind = entry.type.strip().lower()
         electrical = electrical_keys(chain.value) | electrical_keys(entry)
-        chip = ChipSpec(entry.name, kind, entry.count, output, blank, book.count, electrical)
+        chip = ChipSpec(entry.name, kind, entry.count, output, blank, channel_map.count, electrical)
         if chip.span.stop > limits.CHANNELS:
             limit = f"the limit of {limits.CHANNELS:,}"
             report.error(where, f"this makes {chip.span.stop:,} channels, which is over {limit}")
             return None
-        book.add(chip)
+        channel_map.add(chip)
         if not table.ok("blank"):
             chain.faulty.add("blank")
         if chip.dimming == "pwm" and not output.pwm_blank:
@@ -160,7 +160,7 @@ class ChainReader:
 
     def _take_name(self, table: Table[ChipTable]) -> bool:
         if not table.ok("name"):
-            self._book.complete = False
+            self._channel_map.complete = False
             return False
         name = table.value.name
         first = self._name_places.setdefault(name, table.where)
@@ -171,7 +171,7 @@ class ChainReader:
             )
             self._report.error(table.at("name"), message)
             return False
-        self._book.chips[name] = None
+        self._channel_map.chips[name] = None
         return True
 
     def _output(self, cls: type[Output], keys: dict[str, Any], where: KeyPath) -> Output | None:

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from ledchain.config.source.report import Report, spelt
+from ledchain.config.source.report import Report, format_key_path
 from ledchain.core.graphics.display import NOT_FITTED, Indexes
 from ledchain.core.hardware.chain_spec import ChipSpec
 from ledchain.core.util import limits
@@ -21,7 +21,7 @@ class _FaultyChip(Exception):
     """The word names a chip whose own entry has been reported already."""
 
 
-class ChannelBook:
+class ChannelMap:
     """The panel's chips by name. None marks one whose entry is faulty."""
 
     def __init__(self) -> None:
@@ -66,7 +66,9 @@ class ChannelBook:
         if (twice := unique[uses > 1]).size:
             place, word = self._last_mention(twice[0], listing, where)
             report.error(
-                place, f"{self.spell(twice)} is listed twice. A channel drives one LED", word
+                place,
+                f"{self.format_channels(twice)} is listed twice. A channel drives one LED",
+                word,
             )
         users = self._users[unique]
         for user in _distinct(users[users != _FREE]):
@@ -74,7 +76,7 @@ class ChannelBook:
             place, word = self._last_mention(unique[users == user][0], listing, where)
             report.error(
                 place,
-                f"{self.spell(unique[users == user])} is already used by {spelt(other)} "
+                f"{self.format_channels(unique[users == user])} is already used by {format_key_path(other)} "
                 f"(line {report.line(other)}). Give one of them another channel",
                 word,
             )
@@ -95,7 +97,7 @@ class ChannelBook:
         """The entries that these channels are on."""
         return [self._in_order[number] for number in _distinct(self._chip_numbers[channels])]
 
-    def spell(self, channels: Indexes) -> str:
+    def format_channels(self, channels: Indexes) -> str:
         """Channels as a user would list them, in rising order."""
         words = []
         for chip in self.chips_with(channels):

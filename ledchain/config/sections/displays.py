@@ -7,7 +7,7 @@ import numpy as np
 
 from ledchain.config.schema import DigitsTable, LampTable, MatrixTable
 from ledchain.config.sections import digits, layouts
-from ledchain.config.sections.channel_map import ChannelBook
+from ledchain.config.sections.channel_map import ChannelMap
 from ledchain.config.source.report import Report
 from ledchain.config.source.tables import Table, as_table, read_table
 from ledchain.core.driver.quantize import Floats
@@ -26,8 +26,8 @@ def place_of(display: Display) -> KeyPath:
 
 
 class DisplayReader:
-    def __init__(self, book: ChannelBook, report: Report) -> None:
-        self._book = book
+    def __init__(self, channel_map: ChannelMap, report: Report) -> None:
+        self._channel_map = channel_map
         self._report = report
 
     def read_all(self, raw_displays: object, raw_lamps: object) -> Displays:
@@ -58,7 +58,7 @@ class DisplayReader:
                 (*where, "type"), f"no display type called {format_value(keys['type'])}. {hint}"
             )
         if isinstance(keys.get("channels"), str | list):
-            self._book.read(keys["channels"], (*where, "channels"), report)
+            self._channel_map.read(keys["channels"], (*where, "channels"), report)
         return None
 
     def _read_lamp(self, name: str, raw: object) -> Display | None:
@@ -112,14 +112,14 @@ class DisplayReader:
         if not table.ok(key):
             return None
         listing = getattr(table.value, key)
-        channels, whole = self._book.read(listing, table.at(key), self._report)
+        channels, whole = self._channel_map.read(listing, table.at(key), self._report)
         skipped = [name == "-" for order in orders or [] for name in order]
         if orders and "commons" in table.given:  # the digits share their channels
             skipped = [set(names) == {"-"} for names in zip(*orders, strict=False)]
         if any(skipped) and not whole:
             return None
         unused = np.resize(np.array(skipped or [False]), channels.size)
-        self._book.claim(channels[~unused], listing, table.at(key), self._report)
+        self._channel_map.claim(channels[~unused], listing, table.at(key), self._report)
         return channels if whole else None
 
     def _build(
@@ -171,7 +171,7 @@ class DisplayReader:
         return display
 
     def _refuse_pwm(self, display: Display, where: KeyPath) -> None:
-        for chip in self._book.chips_with(display.wired_channels):
+        for chip in self._channel_map.chips_with(display.wired_channels):
             if chip.dimming == "pwm":
                 self._report.error(
                     where,

@@ -8,7 +8,7 @@ from typing import Any
 from ledchain.config.checks.effects import guessed_values
 from ledchain.config.schema import InputTable
 from ledchain.config.sections.bound_options import read_bound_options
-from ledchain.config.source.report import Report, spelt
+from ledchain.config.source.report import Report, format_key_path
 from ledchain.config.source.tables import as_table, check_keys, read_table
 from ledchain.core.feeds.input import Input
 from ledchain.core.feeds.spec import AsWritten, InputSpec
@@ -82,7 +82,7 @@ class InputReader:
                 if (first := self._feeders.setdefault(name, place)) != place:
                     self._report.warn(
                         place,
-                        f"{spelt(first[:2])} sets {name} too: the later value wins, "
+                        f"{format_key_path(first[:2])} sets {name} too: the later value wins, "
                         "and the loss of either makes it unknown",
                     )
         return good

@@ -3,12 +3,12 @@
 import re
 from typing import Any, TypeVar
 
-from ledchain.config.checks.effects import Trial
+from ledchain.config.checks.effects import EffectDryRun
 from ledchain.config.checks.layers import check_displays, check_keys_agree, check_one_of
 from ledchain.config.schema import LayerTable, PanelTable
 from ledchain.config.sections.bound_options import read_bound_options
 from ledchain.config.sections.displays import Displays
-from ledchain.config.source.report import Report, spelt
+from ledchain.config.source.report import Report, format_key_path
 from ledchain.config.source.tables import Table, as_table, check_keys, read_table
 from ledchain.core.graphics.display import Area
 from ledchain.core.graphics.effect import BaseEffect
@@ -42,7 +42,7 @@ class LayerReader:
         self._declared = declared
         self._panel = panel
         self._report = report
-        self._trial = Trial(declared, report)
+        self._trial = EffectDryRun(declared, report)
 
     def read_all(self, raw: object) -> dict[KeyPath, LayerSpec]:
         if not isinstance(raw, list):
@@ -79,7 +79,7 @@ class LayerReader:
             return None
         title = f"{format_value(layer.name)}, " if layer.name else ""
         spec = LayerSpec(
-            label=printable(f"{report.path}: {spelt(where)} ({title}{layer.effect})"),
+            label=printable(f"{report.path}: {format_key_path(where)} ({title}{layer.effect})"),
             name=layer.name,
             effect_name=layer.effect,
             identity=(*layer.display, layer.effect, layer.when, layer.trigger, layer.playlist),

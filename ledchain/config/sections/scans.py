@@ -7,7 +7,7 @@ from dataclasses import replace
 from ledchain.boards.linux.spi import largest_message
 from ledchain.boards.scan_player import transfers_in_a_message
 from ledchain.config.schema import PanelTable
-from ledchain.config.sections.chains import ReadChain
+from ledchain.config.sections.chains import ParsedChain
 from ledchain.config.sections.displays import Displays, place_of
 from ledchain.config.source.report import Report
 from ledchain.config.source.tables import Table
@@ -23,7 +23,7 @@ _STEADY_SECONDS = 60e-6  # Linux can't time a shorter step evenly
 
 
 def read_scans(
-    chains: Sequence[ReadChain], displays: Displays, panel: Table[PanelTable], report: Report
+    chains: Sequence[ParsedChain], displays: Displays, panel: Table[PanelTable], report: Report
 ) -> list[ChainSpec]:
     """The chains, each with its scan if it has one."""
     rows = dict.fromkeys((chain.spec for chain in chains), 0)
@@ -60,7 +60,7 @@ def _home(display: Display, chains: Sequence[ChainSpec], report: Report) -> Chai
     return homes[0] if len(homes) == 1 else None
 
 
-def _read_scan(chain: ReadChain, rows: int, report: Report) -> ScanSpec:
+def _read_scan(chain: ParsedChain, rows: int, report: Report) -> ScanSpec:
     spec, table = chain.spec, chain.table
     scan = ScanSpec(table.value.scan_hz or _USUAL_HZ, table.value.grey_bits, rows)
     fastest = ScanTiming(spec, scan).fastest_hz
@@ -98,7 +98,7 @@ def _read_scan(chain: ReadChain, rows: int, report: Report) -> ScanSpec:
     return scan
 
 
-def _warn_of_stuck_rows(chain: ReadChain, scan: ScanSpec, report: Report) -> None:
+def _warn_of_stuck_rows(chain: ParsedChain, scan: ScanSpec, report: Report) -> None:
     spec, risk = (
         chain.spec,
         "if both of ledchain's processes are killed or stall, one row stays lit",
@@ -117,7 +117,7 @@ def _warn_of_stuck_rows(chain: ReadChain, scan: ScanSpec, report: Report) -> Non
 
 
 def _check_company(
-    chain: ReadChain, chains: Sequence[ReadChain], panel: Table[PanelTable], report: Report
+    chain: ParsedChain, chains: Sequence[ParsedChain], panel: Table[PanelTable], report: Report
 ) -> None:
     name = chain.spec.name
     if panel.value.on_exit == "hold":

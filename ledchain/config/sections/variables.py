@@ -44,7 +44,7 @@ def _read(table: Table[VariableTable], report: Report) -> VariableSpec | None:
     if not keys.type and kind is str and _NOT_TEXT.fullmatch(keys.default):
         # As a condition, "false" and "0" are true, and no error would tell of that.
         is_trap = keys.default.strip().lower() in ("true", "false", "0")
-        (report.warn if is_trap else report.suspect)(
+        (report.warn if is_trap else report.hint_if_errors)(
             table.at("default"),
             f"{format_value(keys.default)} is in quotes, which makes this variable text. Remove them, "
             'or if text is meant, write { type = "str", default = ... }',

@@ -14,7 +14,7 @@ _MOST_MESSAGES = 100
 _BARE_KEY = r"[-\w]{1,60}"
 
 
-def spelt(where: KeyPath) -> str:
+def format_key_path(where: KeyPath) -> str:
     """A location as in `layers[2].effect`."""
     steps = [
         f"[{step}]"
@@ -51,7 +51,7 @@ class Report:
             line = self.line(where)
             self._warnings[self._worded(line, where, message, "warning: ")] = line
 
-    def suspect(self, where: KeyPath, message: str) -> None:
+    def hint_if_errors(self, where: KeyPath, message: str) -> None:
         """A warning that is given only beside errors, which it may explain."""
         self._suspicions.append((where, message))
 
@@ -83,5 +83,5 @@ class Report:
         return PanelError("\n".join([*sorted(lines, key=lines.__getitem__), *ending]))
 
     def _worded(self, line: int, where: KeyPath, message: str, kind: str = "") -> str:
-        subject = f"{spelt(where)}: " if where else ""
+        subject = f"{format_key_path(where)}: " if where else ""
         return printable(f"{self.path}:{line}: {kind}{subject}{message}")

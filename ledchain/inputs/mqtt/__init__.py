@@ -128,9 +128,9 @@ class MqttInput(Input):
                 yield f"{path} isn't there, or is closed to this user. The panel will need it"
 
     def run(self, feed: Feed) -> None:
-        from ledchain.inputs.mqtt.connection import Session
+        from ledchain.inputs.mqtt.connection import Connection
 
-        Session(self, feed).run()
+        Connection(self, feed).run()
 
 
 @hookimpl

@@ -43,7 +43,7 @@ class _TidySocket(ssl.SSLSocket):
             raise
 
 
-class Session:
+class Connection:
     def __init__(self, options: MqttInput, feed: Feed) -> None:
         self._options, self._feed = options, feed
         self._port = options.port or (8883 if options.uses_tls else 1883)

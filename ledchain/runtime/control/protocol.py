@@ -72,7 +72,7 @@ def _pin(name: str, pins: Iterable[Pin]) -> Pin | None:
     return next((pin for pin in pins if str(pin).casefold() == name.casefold()), None)
 
 
-class Protocol:
+class ControlHandler:
     def __init__(self, parts: Assembly, **reports: Callable[[], Reply]) -> None:
         self._parts = parts
         self._reports = reports
@@ -113,7 +113,7 @@ class Protocol:
 
 
 @contextmanager
-def serving(server: socket.socket, protocol: Protocol) -> Iterator[None]:
+def serving(server: socket.socket, protocol: ControlHandler) -> Iterator[None]:
     waker, running = Waker(), [True]
 
     def wait(seconds: float, read: Iterable[socket.socket], write: Iterable[socket.socket]) -> bool:

@@ -57,6 +57,6 @@ def service(
         stack.callback(notifier.say, "STOPPING=1")
         if session.parts.is_real:
             last_wiring.save(spec)
-        session.loop.chores.append(notifier.beat)
+        session.loop.tasks.append(notifier.beat)
         watched = None if session.parts.is_real else running.files
         yield running, stack.enter_context(closing(Reloader(running.reload, watched)))

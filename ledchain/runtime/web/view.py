@@ -25,7 +25,7 @@ class View:
         self._session = session
         self._redraws = 0
         self._light: tuple[object, dict[str, str]] | None = None
-        session.loop.chores.append(self._redraw_while_paused)
+        session.loop.tasks.append(self._redraw_while_paused)
 
     def _redraw_while_paused(self, t: float) -> float:
         """The clock stands still, so the loop won't show a new value by itself."""
