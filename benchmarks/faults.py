@@ -33,7 +33,8 @@ PANELS = {
     "latched by chip select": chain("tlc6c598", "tlc5921", latch="cs"),
     "two chains": chain("tlc6c598") + chain({"name": "u2", "type": "tlc5921"}, **OTHER_BUS),
 }
-FAULTY_SECONDS, SECONDS = 0.25, 1.6
+FAULTY_SECONDS = 0.25
+SECONDS = 1.6
 
 
 class Faulty(Simulator):
@@ -41,7 +42,10 @@ class Faulty(Simulator):
 
     def __init__(self, chains, number=None, lasting=False):
         super().__init__(chains)
-        self.calls, self._number, self._lasting, self._broken = 0, number, lasting, None
+        self.calls = 0
+        self._number = number
+        self._lasting = lasting
+        self._broken = None
 
     def _call(self, wire):
         self.calls += 1

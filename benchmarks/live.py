@@ -138,19 +138,23 @@ def delays(panel, send, pause, count=300):
     times = []
     for number in range(count):
         time.sleep(random.uniform(pause, 2 * pause))
-        floor, sent_at = 1 + number % 2, time.monotonic()
+        floor = 1 + number % 2
+        sent_at = time.monotonic()
         send(floor)
         times.append(1000 * (panel.shown_at(floor) - sent_at))
     return statistics.median(times), statistics.quantiles(times, n=100)[98]
 
 
 def flood(panel, send, seconds=10, rate=5000):
-    before, memory, start = panel.status(), panel.megabytes(), time.monotonic()
+    before = panel.status()
+    memory = panel.megabytes()
+    start = time.monotonic()
     for number in range(seconds * rate):
         time.sleep(max(start + number / rate - time.monotonic(), 0))
         send(3 + number % 5)
     send(16)
-    ended, after = time.monotonic(), panel.status()
+    ended = time.monotonic()
+    after = panel.status()
     return (
         f"{seconds * rate / (ended - start):,.0f} updates a second: "
         f"{(after['frames'] - before['frames']) / (after['uptime'] - before['uptime']):.1f} fps, "

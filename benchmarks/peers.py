@@ -148,7 +148,8 @@ def seven_bits(light: NDArray[np.float64]) -> NDArray[np.uint8]:
 
 
 def grey_floor(channels: int) -> Frame:
-    frames, table = ramps(channels), seven_bits(GAMMA)
+    frames = ramps(channels)
+    table = seven_bits(GAMMA)
 
     def frame(i: int) -> None:
         BUS.write(np.packbits(table.take(frames[i % 256], axis=0)).tobytes())
@@ -159,7 +160,8 @@ def grey_floor(channels: int) -> Frame:
 def rainbow_floor(pixels: int) -> Frame:
     sixths = np.arange(256)[:, None] * 6 / 256
     wheel = np.clip(np.abs((sixths + np.array([0, 4, 2])) % 6 - 3) - 1, 0, 1)
-    hues, table = np.arange(pixels + 256) % 256, seven_bits(wheel**2.2)
+    hues = np.arange(pixels + 256) % 256
+    table = seven_bits(wheel**2.2)
 
     def frame(i: int) -> None:
         x = i % 256

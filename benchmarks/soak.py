@@ -75,7 +75,9 @@ def soak(frames, reloads, folder, report=print):
     """The readings after each tenth."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
-    path, control, readings = folder / "panel.toml", folder / "control", []
+    path = folder / "panel.toml"
+    control = folder / "control"
+    readings = []
     (folder / "level.py").write_text(PLUGIN)
     path.write_text(panel_text(0, port))
     with ledchain.open(path, board="null", socket=control) as panel:

@@ -19,7 +19,8 @@ from ledchain.plugins.registry import Registry
 from ledchain.runtime.replay import Change, Replay
 
 DOCS = Path(__file__).parent
-FPS, PITCH = 20, 10
+FPS = 20
+PITCH = 10
 
 BOARD = """\
 [chains.main]

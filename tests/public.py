@@ -82,7 +82,8 @@ def members(name, cls):
 def api():
     for module in ledchain, ledchain.testing:
         for name in module.__all__:
-            thing, name = getattr(module, name), f"{module.__name__}.{name}"
+            thing = getattr(module, name)
+            name = f"{module.__name__}.{name}"
             yield f"api {name}"
             if inspect.isclass(thing):
                 yield from members(name, thing)
@@ -159,7 +160,8 @@ def reports():
     yield from paths("check", summarize(load(PANELS / "oven.toml")))
     with ledchain.open(PANELS / "oven.toml", board="sim", socket=False) as panel:
         panel.step(0)
-        status, light = panel.status(), panel.light()
+        status = panel.status()
+        light = panel.light()
     by_name = {
         "scans": {"*": status["scans"]["front"]},
         "variables": {},

@@ -73,7 +73,8 @@ def test_another_thread_can_stop_run(show):
 
 def test_values_that_are_set_together_show_together(show):
     parts = chain("tlc6c598*2"), digits(), variables(a=0, b=0), layer("text", text="{a}{b}")
-    panel, done = show(*parts), threading.Event()
+    panel = show(*parts)
+    done = threading.Event()
 
     def write():
         while not done.is_set():

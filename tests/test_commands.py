@@ -132,7 +132,8 @@ def test_a_png_has_round_leds_in_their_places(cli, save, tmp_path):
     with Image.open(tmp_path / "p.PNG") as image:
         pixels = np.asarray(image).astype(int)
     rows, columns = np.nonzero((pixels[:, :, 1] > 200) & (pixels[:, :, 0] < 150))
-    width, height = np.ptp(columns) + 1, np.ptp(rows) + 1
+    width = np.ptp(columns) + 1
+    height = np.ptp(rows) + 1
     assert width == height > 10
     assert rows.size / (width * height) == pytest.approx(np.pi / 4, abs=0.1)
     assert columns.min() > pixels.shape[1] / 2

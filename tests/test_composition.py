@@ -158,7 +158,8 @@ def test_a_fade_that_is_interrupted_goes_on_from_where_it_was(show):
 
 def test_a_dissolve_changes_each_led_once(show):
     arriving = layer("fill", when="go", transition={"type": "dissolve", "duration": 1})
-    panel, before = show(sign(10, 4), variables(go=False), arriving), set()
+    panel = show(sign(10, 4), variables(go=False), arriving)
+    before = set()
     for tenth in range(11):
         rows = "".join(picture(at(panel, 1 + tenth / 10, go=True)))
         now = {n for n, char in enumerate(rows) if char == "#"}

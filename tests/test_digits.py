@@ -6,7 +6,8 @@ FOUR = chain("tlc6c598*4", "tlc6c598") + digits()
 CLOCK = chain("tlc6c598*4", "tlc6c598") + digits(colon="u2.0")
 SHAPES = dict(zip("0123456789", SEVEN_SEGMENTS, strict=True))
 SHAPES |= {" ": 0, "-": 0x40, "°": 0x63, "C": 0x39, "E": 0x79}
-DOT, COLON = 0x80, 0x100
+DOT = 0x80
+COLON = 0x100
 
 
 def reading(text):

@@ -99,7 +99,9 @@ def test_bitmap_takes_a_multi_line_string_and_short_rows(show):
 @pytest.mark.parametrize("size", [(3, 1), (1, 3)])
 def test_rainbow_turns_once_a_period(show, size):
     panel = show(GREY, matrix(*size, "u1.0-8", color="rgb"), layer("rainbow", period=3))
-    red, green, blue = [1, 0, 0], [0, 1, 0], [0, 0, 1]
+    red = [1, 0, 0]
+    green = [0, 1, 0]
+    blue = [0, 0, 1]
     seen = [np.reshape(each, (3, 3)).tolist() for each in over_time(panel, [0, 1, 3])]
     assert seen == [[red, green, blue], [green, blue, red], [red, green, blue]]
 

@@ -36,12 +36,17 @@ def test_codes():
 class Bench:
     """Stands for the feed, the wires and the clock. The host wakes `lag` seconds late."""
 
-    interval, files = 1.0, []
+    interval = 1.0
+    files = []
 
     def __init__(self, high, script, lag):
-        self.t, self.running, self.seen = 0.0, True, []
+        self.t = 0.0
+        self.running = True
+        self.seen = []
         self.variables = {name: SimpleNamespace(timeout=None) for name in ("n", "on")}
-        self._high, self._script, self._lag = set(high), sorted(script), lag
+        self._high = set(high)
+        self._script = sorted(script)
+        self._lag = lag
         self._edges = []
 
     def watch(self, pulls):
@@ -52,7 +57,8 @@ class Bench:
         return {pin: number in self._high for number, pin in self._pins.items()}
 
     def edges(self):
-        edges, self._edges = self._edges, []
+        edges = self._edges
+        self._edges = []
         return edges
 
     def close(self):
@@ -81,7 +87,8 @@ def seen(request, save, monkeypatch):
         path = save(
             BOARD, variables(n=0, on=False), feed("gpio", debounce=0.05, map={name: source})
         )
-        spec, bench = load(path).spec, Bench(high, toggles, request.param)
+        spec = load(path).spec
+        bench = Bench(high, toggles, request.param)
         monkeypatch.setattr("ledchain.inputs.gpio.time", SimpleNamespace(monotonic=lambda: bench.t))
         spec.inputs[0].build(Variables(spec.variables, float)).run(bench)
         return bench.seen

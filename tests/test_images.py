@@ -83,7 +83,8 @@ def test_a_16_bit_grey_png(bench):
 
 
 def test_a_jpeg_is_turned_as_its_exif_says(bench):
-    image, exif = Image.new("L", (16, 8)), Image.Exif()
+    image = Image.new("L", (16, 8))
+    exif = Image.Exif()
     image.paste(255, (0, 0, 8, 8))
     exif[0x0112] = 6  # turn it a quarter clockwise, which brings the left to the top
     frame = bench(image, 1, 2, name="a.jpg", exif=exif).frame(0)

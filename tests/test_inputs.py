@@ -31,7 +31,8 @@ class Puppet(ledchain.Input):
 def ledchain_inputs():
     return {"puppet": Puppet}
 """
-RUNS, BLOCKED = [], threading.Event()
+RUNS = []
+BLOCKED = threading.Event()
 BOARD = chain("tlc6c598*2") + digits("u1.0-7") + lamps(gong="u1.8")
 LAYERS = (
     layer("text", text="-")
@@ -249,7 +250,9 @@ def test_doubtful_tables(warned, keys, message):
     assert message in warned(BOARD, variables(n={"type": "int", "range": [0, 20]}), feed(**keys))
 
 
-DASH, NUMBER, ALARM = layer("text", text="-"), layer("text", text="{n}"), layer("fill", when="on")
+DASH = layer("text", text="-")
+NUMBER = layer("text", text="{n}")
+ALARM = layer("fill", when="on")
 
 
 @pytest.mark.parametrize(

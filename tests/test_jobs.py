@@ -67,7 +67,8 @@ def test_the_arrow_moves_up_beside_a_still_label(lift):
 
 
 def test_going_up_the_new_label_comes_in_from_the_top(lift):
-    old, new = label("G"), label("1")
+    old = label("G")
+    new = label("1")
     at(lift, 0, floor=2, up=True)
     assert floor_of(at(lift, 1, floor=3)) == old
     for rows in range(1, 8):
@@ -108,7 +109,10 @@ def test_the_night(render, fire, light):
     assert report["displays"]["gong"] == [[fire == "false"]]
 
 
-GREEN, YELLOW, RED, DARK = [0, 89 / 127, 0], [1, 89 / 127, 0], [1, 0, 0], [0, 0, 0]
+GREEN = [0, 89 / 127, 0]
+YELLOW = [1, 89 / 127, 0]
+RED = [1, 0, 0]
+DARK = [0, 0, 0]
 
 
 @pytest.mark.parametrize(

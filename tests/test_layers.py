@@ -5,7 +5,10 @@ from tests.support import chain, digits, lamps, layer, masks, picture, sign, var
 
 DIGIT = chain("tlc6c598") + digits()
 LAMPS = chain("tlc6c598") + lamps(d="u1.0", e="u1.1")
-DASH, ONE, TWO, SEVEN = [0x40], [0x06], [0x5B], [0x07]
+DASH = [0x40]
+ONE = [0x06]
+TWO = [0x5B]
+SEVEN = [0x07]
 FLOOR = layer("text", text="-") + layer("text", text="{floor}")
 
 

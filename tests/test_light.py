@@ -32,7 +32,8 @@ def test_brightness_0_is_dark(show, kind):
 def test_light_rises_with_brightness_and_never_rounds_away(show, kind):
     drawn = layer("bitmap", levels=[[1, 0.5, 0.2, 0.1, 0.02]])
     panel = show(settings(brightness="{b}"), KINDS[kind], variables(b=1.0), matrix(16), drawn)
-    at_full, seen = lit(levels(panel)), []
+    at_full = lit(levels(panel))
+    seen = []
     for step, brightness in enumerate([1e-200, 1e-6, *np.linspace(0.001, 1, 60)]):
         panel.set(b=brightness)
         panel.step(step)

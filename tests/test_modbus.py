@@ -175,7 +175,8 @@ def test_polling(live):
         "level": {"address": 0, "table": "input"},
         "door": {"address": 4, "table": "discrete"},
     }
-    port, memory = free_port(), {(3, 0): 1, (3, 1): 2, (4, 0): 77, (2, 4): 1}
+    port = free_port()
+    memory = {(3, 0): 1, (3, 1): 2, (4, 0): 77, (2, 4): 1}
     table = feed("modbus", connect=f"127.0.0.1:{port}", poll=0.01, map=sources)
     panel = live(BOARD, variables(wide=0, wrong=0, level=0, door=False), table)
     eventually(lambda: health(panel)["state"], "down")

@@ -26,7 +26,8 @@ def film(render, path, started_ago):
 @pytest.mark.parametrize("phase", ["clock", "start"])
 def test_two_starts(render, save, kind, phase):
     path = save(settings(phase=phase, fps=10), BOARD, MOVING[kind])
-    first, second = film(render, path, 1), film(render, path, 3)
+    first = film(render, path, 1)
+    second = film(render, path, 3)
     assert first.count(first[0]) < len(first)
     assert (first == second) == (phase == "clock")
 

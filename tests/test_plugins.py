@@ -50,7 +50,8 @@ def effect(plugin):
 @pytest.fixture
 def install(tmp_path, monkeypatch):
     """Lay a package out as pip would, with an entry point."""
-    site, names = tmp_path / "site", []
+    site = tmp_path / "site"
+    names = []
     site.mkdir()
 
     def install(name, code):

@@ -48,7 +48,8 @@ def visit(keys):
     tile = keys.get("tile")
     inner = visit(tile) if tile else [(0, 0)]
     wide, tall = (tile["width"], tile["height"]) if tile else (1, 1)
-    across, down = width // wide, height // tall
+    across = width // wide
+    down = height // tall
     if keys["order"] == "rows":
         lines = [[(x, y) for x in range(across)] for y in range(down)]
     else:
@@ -60,17 +61,21 @@ def visit(keys):
     for _ in range(keys["rotate"] // 90):
         points = [(height - 1 - y, x) for x, y in points]
         width, height = height, width
-    flip_x, flip_y = "x" in keys["flip"], "y" in keys["flip"]
+    flip_x = "x" in keys["flip"]
+    flip_y = "y" in keys["flip"]
     return [(width - 1 - x if flip_x else x, height - 1 - y if flip_y else y) for x, y in points]
 
 
 @st.composite
 def matrices(draw):
-    keys, side = draw(grid_keys), st.integers(1, 3)
-    width, height = draw(side), draw(side)
+    keys = draw(grid_keys)
+    side = st.integers(1, 3)
+    width = draw(side)
+    height = draw(side)
     if draw(st.booleans()):
         keys["tile"] = draw(grid_keys) | {"width": draw(side), "height": draw(side)}
-        width, height = width * keys["tile"]["width"], height * keys["tile"]["height"]
+        width = width * keys["tile"]["width"]
+        height = height * keys["tile"]["height"]
     if keys["rotate"] in (90, 270):
         width, height = height, width
     color = draw(st.sampled_from(["mono", "rgb", "grb", "bgr", "rg"]))
@@ -80,18 +85,21 @@ def matrices(draw):
 @st.composite
 def chains(draw):
     """TOML for one to three chains, and each channel's name, steps and whether PWM dims it."""
-    text, channels = "", []
+    text = ""
+    channels = []
     shared_bus = draw(st.booleans())
     for number in range(draw(st.integers(1, 3))):
         blanks = st.sampled_from(["none", f"B{number}", f"!C{number}", f"pwmchip{number}:0"])
-        blank, entries = draw(blanks), []
+        blank = draw(blanks)
+        entries = []
         for kind in draw(st.lists(st.sampled_from(list(CHANNELS)), min_size=1, max_size=5)):
             entry = {"name": f"u{number}_{len(entries)}", "type": kind}
             entry["count"] = draw(st.integers(1, 3))
             if draw(st.booleans()):
                 entry["blank"] = draw(blanks | st.just(f"!pwmchip{number}:1"))
             entries.append(entry)
-            steps, pwm = 127 if kind == "tlc5922" else 1, "pwm" in entry.get("blank", blank)
+            steps = 127 if kind == "tlc5922" else 1
+            pwm = "pwm" in entry.get("blank", blank)
             channels += [
                 (entry["name"], n, steps, pwm) for n in range(entry["count"] * CHANNELS[kind])
             ]
@@ -111,7 +119,8 @@ def chains(draw):
 
 
 def expected_light(byte, steps, pwm, brightness, gamma):
-    level, duty = byte / 255, brightness**gamma if pwm else 1
+    level = byte / 255
+    duty = brightness**gamma if pwm else 1
     if steps == 1:
         return duty * (level >= 0.5)
     code = int(127 * (level * (1 if pwm else brightness)) ** gamma + 0.5)

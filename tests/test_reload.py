@@ -40,7 +40,8 @@ def test_the_light_never_moves_even_while_the_brightness_is_unknown(save, chip, 
         panel.step(0)
         panel.set(b=None)
         panel.step(5)
-        before, count = probe.lights[-1].tolist(), len(probe.lights)
+        before = probe.lights[-1].tolist()
+        count = len(probe.lights)
         reloaded(panel, save, 5.02, "# edited\n", *parts)
         assert lit(before) == [0, 1, 2]
         assert len(probe.lights) > count

@@ -15,10 +15,8 @@ from tests.support import chain, lit
 def bench(save):
     def bench(*chips, clock_hz=1_000_000, **keys):
         board = Simulator(load(save(chain(*chips, **keys))).spec.chains)
-        blank, latch = (
-            board.line(Pin("gpio", "GPIO24"), True),
-            board.line(Pin("gpio", "GPIO25"), False),
-        )
+        blank = board.line(Pin("gpio", "GPIO24"), True)
+        latch = board.line(Pin("gpio", "GPIO25"), False)
         write = board.spi("/dev/spidev0.0", clock_hz)
 
         def send(text):

@@ -52,7 +52,8 @@ class ScanPlayer:
 
     def load(self, schedule: Schedule) -> None:
         """Take a schedule between two scans."""
-        before, self._schedule = self._schedule, schedule
+        before = self._schedule
+        self._schedule = schedule
         self._wire = len(schedule.frames[0]) * 8 / self._clock_hz
         if self._by_select:
             self._messages = list(self._batches(schedule))
@@ -66,7 +67,8 @@ class ScanPlayer:
         self._lit = False
 
     def scan(self) -> None:
-        schedule, port = self._schedule, self._port
+        schedule = self._schedule
+        port = self._port
         assert schedule
         if not self._lit:
             port.blank(True)
@@ -75,7 +77,8 @@ class ScanPlayer:
             port.shift(schedule.frames[-1])
             port.latch()
             port.blank(False)
-            self._lit, self._due = True, port.now() + self._wire
+            self._lit = True
+            self._due = port.now() + self._wire
             self._slot_end = self._due
         if not self._by_select:
             self._scan_by_pin(schedule)
@@ -105,13 +108,16 @@ class ScanPlayer:
 
     def _scan_by_pin(self, schedule: Schedule) -> None:
         """Lit steps are timed from their own latch. The dark one makes up for any lateness."""
-        port, steps = self._port, schedule.steps
-        slot, last = sum(steps), len(steps) - 1
+        port = self._port
+        steps = schedule.steps
+        slot = sum(steps)
+        last = len(steps) - 1
         for number, frame in enumerate(schedule.frames):
             port.shift(frame)
             port.wait_until(self._due)
             port.latch()
-            now, step = port.now(), number % len(steps)
+            now = port.now()
+            step = number % len(steps)
             if step < last:
                 self._due = now + steps[step]
             else:

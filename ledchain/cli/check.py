@@ -34,7 +34,8 @@ def check(panel: Path, as_json: bool) -> None:
         if as_json:
             click.echo(json.dumps({"ok": False, **_messages(panel, str(error).splitlines())}))
         raise
-    facts, warnings = summarize(loaded), [*loaded.warnings, *failing_layers(loaded.spec)]
+    facts = summarize(loaded)
+    warnings = [*loaded.warnings, *failing_layers(loaded.spec)]
     if as_json:
         click.echo(json.dumps({"ok": True, **_messages(panel, warnings), **facts}))
         return
@@ -56,7 +57,8 @@ def _messages(panel: Path, lines: Iterable[str]) -> Facts:
 
 
 def _summary(loaded: Loaded, facts: Facts) -> Iterator[str]:
-    spec, channel_map = loaded.spec, loaded.channels
+    spec = loaded.spec
+    channel_map = loaded.channels
     if used := [each for each in facts["channels"] if each["drives"]]:
         yield "channels (rows, columns and digits count from 0, at the top left)"
         width = max(len(each["channel"]) for each in used)
@@ -69,7 +71,8 @@ def _summary(loaded: Loaded, facts: Facts) -> Iterator[str]:
     for display in spec.displays:
         kind = _kind(display) + ", scanned" * bool(display.commons)
         yield f"{display.name}: {kind}, on {channel_map.format_channels(display.wired_channels) or '-'}"
-    amps, most = facts["supply_amps"], facts["max_amps"]
+    amps = facts["supply_amps"]
+    most = facts["max_amps"]
     if amps:
         held = f", which max_amps holds to {most:g} A" if most and most < amps else ""
         yield f"with all lit, the LEDs' supply gives {amps:.3g} A{held}"

@@ -12,7 +12,9 @@ from ledchain import __version__
 from ledchain.core.util.errors import Error, HardwareError
 from ledchain.core.util.messages import describe_exception, format_value, suggestion
 
-FAILURE, BAD_INPUT, INTERRUPTED = 1, 2, 130
+FAILURE = 1
+BAD_INPUT = 2
+INTERRUPTED = 130
 
 
 COMMANDS = [

@@ -18,7 +18,8 @@ def new(kind: str, name: str) -> None:
     """Start a plugin package, in a new folder called NAME."""
     if not re.fullmatch(r"[A-Za-z0-9]+([-_][A-Za-z0-9]+)*", name) or len(name) > 60:
         raise UsageError(f"{format_value(name)} can't name a package. Use a to z, digits, - and _")
-    folder, name = Path(name), name.lower()
+    folder = Path(name)
+    name = name.lower()
     word = name.replace("-", "_")
     fields = {
         "name": name,

@@ -85,7 +85,8 @@ def render(
         light = replay.light_at(start + length)
     elif kind == ".vcd":
         end = last_change if at is None and duration is None else (at or 0.0) + (duration or 0.0)
-        recorder, text = Recorder(spec.chains), io.StringIO()
+        recorder = Recorder(spec.chains)
+        text = io.StringIO()
         Replay(spec, changes, unix_start, recorder).run_to(end, recorder.advance)
         recorder.save(text, end)
         content.write(text.getvalue().encode())

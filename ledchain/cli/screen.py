@@ -17,8 +17,10 @@ from ledchain.core.util.timing import NEVER
 from ledchain.runtime.boards import simulator_of
 from ledchain.runtime.running_panel import Session
 
-_HIDE_CURSOR, _SHOW_CURSOR = "\x1b[?25l", "\x1b[?25h"
-_CLEAR_LINE, _CLEAR_BELOW = "\x1b[K", "\x1b[J"
+_HIDE_CURSOR = "\x1b[?25l"
+_SHOW_CURSOR = "\x1b[?25h"
+_CLEAR_LINE = "\x1b[K"
+_CLEAR_BELOW = "\x1b[J"
 
 
 def _is_terminal() -> bool:
@@ -104,7 +106,8 @@ class LiveScreen(logging.Filter):
             if not (self._live and self._shown and sys.stderr.isatty()):
                 return True
             self._print(f"{self._back()}{_CLEAR_BELOW}{record.getMessage()}\n")
-            self._shown, self._drawn_frames = [], -1
+            self._shown = []
+            self._drawn_frames = -1
         self._session.clock.wake()
         return False
 

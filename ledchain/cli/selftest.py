@@ -52,7 +52,8 @@ def selftest(
 
 
 def _lines(chain: dict[str, Any]) -> Iterator[str]:
-    length, leds = chain["length"], chain["leds"]
+    length = chain["length"]
+    leds = chain["leds"]
     yield f"chain {chain['name']}"
     if not length:
         yield "  its length isn't measured, since it has no loopback"

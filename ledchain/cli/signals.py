@@ -29,7 +29,8 @@ class Signals:
             signal.signal(signal.SIGHUP, self._hang_up)
 
     def connect(self, stop: Callable[[], None], reload: Callable[[], None]) -> None:
-        self._stop, self._reload = stop, reload
+        self._stop = stop
+        self._reload = reload
         if self._reload_asked:  # during the start
             reload()
 

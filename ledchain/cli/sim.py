@@ -49,7 +49,8 @@ def sim(
     if web_host and web is None:
         raise UsageError("--web-host needs a port. Add it, as in --web 8000")
     loaded = load_and_warn(panel)
-    spec, board = loaded.spec, partial(Simulator, faults=read_faults(faults, loaded.channels))
+    spec = loaded.spec
+    board = partial(Simulator, faults=read_faults(faults, loaded.channels))
     changes = Script(read_changes(spec, later, script))
     values = read_settings(spec, settings) | changes.take_due(0)
     with ExitStack() as stack:

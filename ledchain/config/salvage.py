@@ -35,13 +35,16 @@ class Salvage:
 
 def salvage(path: Path, text: str | None = None) -> Salvage:
     """With `text`, that stands for the file's."""
-    text, doubt = text or read_toml(path), None
+    text = text or read_toml(path)
+    doubt = None
     try:
         data = parse(path, text)
     except PanelError as error:
         text, whole = _valid_part(text)
-        data, doubt = parse(path, text), None if whole else error
-    elsewhere, report = Report(path, text), Report(path, text)
+        data = parse(path, text)
+        doubt = None if whole else error
+    elsewhere = Report(path, text)
+    report = Report(path, text)
     outputs = read_plugins(read_panel(data.get("panel", {}), elsewhere), elsewhere).outputs
     read = ChainReader(outputs, ChannelMap(), report).read_all(data.get("chains", {}))
     chains = [_slowed(chain.spec) for chain in read if chain.usable]
@@ -68,13 +71,16 @@ def _valid_part(text: str) -> tuple[str, bool]:
 
     Everything else is emptied, so that the lines keep their numbers.
     """
-    kept, found, lost = "", False, False
+    kept = ""
+    found = False
+    lost = False
     for block in re.split(r"(?m)^(?=[ \t]*\[+[ \t]*[A-Za-z])", text):
         header = re.match(r"\s*\[+\s*(panel|chains)\b", block)
         mended = _without_bad_lines(kept, block) if header else None
         kept += "\n" * block.count("\n") if mended is None else mended
         if header and header[1] == "chains":
-            found, lost = True, lost or mended != block
+            found = True
+            lost = lost or mended != block
     return kept, found and not lost
 
 

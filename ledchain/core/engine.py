@@ -28,7 +28,8 @@ class Engine:
 
     def step(self, t: float) -> None:
         """Draw the instant `t`, and send what has changed."""
-        driver, scene = self.driver, self.scene
+        driver = self.driver
+        scene = self.scene
         self.t = t
         drawn, dimmed = scene.advance(t)
         self._drawn_once = True

@@ -37,7 +37,8 @@ class Arrow(Effect):
         stroke = max(round(head / 3), 1)
         if self.style == "chevrons":
             stroke = max(head // 2, 1 if room < 6 else 2)
-            length, period = room, 2 * stroke + 1
+            length = room
+            period = 2 * stroke + 1
         else:
             length = head if self.style == "triangle" else min(room, 2 * head + 1)
             period = max(room, length + 1) + head - 1

@@ -51,7 +51,8 @@ class Bar(Gauge):
         if lit < self._last == self._peak:  # it was at the peak until now
             self._peak_ends = t + self.peak_hold
         if lit >= self._peak or t >= self._peak_ends - SLACK:
-            self._peak, self._peak_ends = lit, NEVER
+            self._peak = lit
+            self._peak_ends = NEVER
         self._last = lit
 
     def options_changed(self, canvas: Canvas, t: float) -> None:

@@ -30,11 +30,13 @@ class BlinkCode(Effect):
     color: Color = WHITE
 
     def start(self, canvas: Canvas) -> None:
-        self._given, self._since = self.code, 0.0
+        self._given = self.code
+        self._since = 0.0
 
     def options_changed(self, canvas: Canvas, t: float) -> None:
         if self.code != self._given:  # half of a new code would be miscounted
-            self._given, self._since = self.code, t
+            self._given = self.code
+            self._since = t
 
     def draw(self, canvas: Canvas, t: float) -> Frame:
         times: list[float] = []  # lit, dark, lit and so on

@@ -34,7 +34,8 @@ class Chase(Effect):
 
     def draw(self, canvas: Canvas, t: float) -> Frame:
         places, count = along(canvas, self.direction)
-        colors, pitch = np.array(self.colors or [self.color], np.uint8), self.size + self.gap
+        colors = np.array(self.colors or [self.color], np.uint8)
+        pitch = self.size + self.gap
         group, within = np.divmod(
             np.arange(count) - ticks(t, self.speed) % (pitch * len(colors)), pitch
         )

@@ -23,7 +23,8 @@ class Clock(TimeFace):
         return "00:00:00" if self.seconds else "00:00"
 
     def draw(self, canvas: Canvas, t: float) -> Frame:
-        hour, second = self.time.hour, self.time.second
+        hour = self.time.hour
+        second = self.time.second
         text = f"{hour:02d}" if self.hours == 24 else str((hour - 1) % 12 + 1)
         text += f":{self.time.minute:02d}" + f":{second:02d}" * self.seconds
         strip = self._time_strip(canvas, text, colons=not (self.flash and second % 2))

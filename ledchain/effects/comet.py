@@ -30,13 +30,16 @@ class Comet(Effect):
 
     def draw(self, canvas: Canvas, t: float) -> Frame:
         places, count = along(canvas, self.direction)
-        tail, line = self.tail or max(count / 3, 1), np.arange(count)
+        tail = self.tail or max(count / 3, 1)
+        line = np.arange(count)
         lap: float
         if self.bounce and count > 1:  # out and back is one lap, which passes each LED twice
-            lap, passed = 2 * (count - 1), np.array([line, -line])
+            lap = 2 * (count - 1)
+            passed = np.array([line, -line])
             head = t / (2 * self.period) % 1 * lap
         else:
-            lap, passed = count + tail + 1, line[None]
+            lap = count + tail + 1
+            passed = line[None]
             head = t / self.period % 1 * lap
         # The head eases onto the LED ahead of it, so that it moves smoothly.
         behind = (head - passed + 1) % lap - 1

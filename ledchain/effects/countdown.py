@@ -21,7 +21,8 @@ class Countdown(TimeFace):
 
     def options_changed(self, canvas: Canvas, t: float) -> None:
         if self.seconds != self._given:
-            self._given, self._ends = self.seconds, t + self.seconds
+            self._given = self.seconds
+            self._ends = t + self.seconds
 
     def draw(self, canvas: Canvas, t: float) -> Frame:
         strip = self._time_strip(canvas, self._spelt(self._left(t)))

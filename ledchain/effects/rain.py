@@ -29,7 +29,8 @@ class Rain(Seeded, Effect):
     def draw(self, canvas: Canvas, t: float) -> Frame:
         levels = np.zeros((canvas.height, canvas.width))
         ahead = facing_left(levels, self.direction)
-        lanes, pitch = np.arange(ahead.shape[0])[:, None], 2 * self.tail + 2
+        lanes = np.arange(ahead.shape[0])[:, None]
+        pitch = 2 * self.tail + 2
         moved = t * self.speed * (0.6 + 0.8 * self._noise(0, lanes)) + pitch * self._noise(1, lanes)
         drops, behind = np.divmod(np.arange(ahead.shape[1]) + moved, pitch)
         falling = self._noise(2, lanes, drops.astype(np.int64)) < self.density

@@ -31,7 +31,8 @@ class Ring(Gauge):
         size = min(canvas.width, canvas.height)
         x, y = from_centre(canvas)
         # The middle of a circle of odd size is on an LED, and of even size between four.
-        x, y = x + (canvas.width - size) % 2 / 2, y + (canvas.height - size) % 2 / 2
+        x = x + (canvas.width - size) % 2 / 2
+        y = y + (canvas.height - size) % 2 / 2
         inside = size / 2 - np.hypot(x, y)
         rows, columns = np.nonzero(
             (inside > 0) & (inside <= (self.thickness or max(round(size / 6), 1)))

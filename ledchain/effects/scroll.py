@@ -41,20 +41,24 @@ class Scroll(Lettered):
             yield from self._check_text(canvas, self.text)
 
     def start(self, canvas: Canvas) -> None:
-        self._marquee, self._message, self._stale = self._new_marquee(canvas), self.text, False
+        self._marquee = self._new_marquee(canvas)
+        self._message = self.text
+        self._stale = False
 
     def options_changed(self, canvas: Canvas, t: float) -> None:
         self._stale = True
 
     def draw(self, canvas: Canvas, t: float) -> Frame:
         if self._stale:
-            before, self._marquee = self._marquee, self._new_marquee(canvas)
+            before = self._marquee
+            self._marquee = self._new_marquee(canvas)
             # Where passes are counted, a new message gets all of its own.
             if self.repeat and (before.has_ended(t) or not same_message(self._message, self.text)):
                 self._marquee.start(t)
             else:
                 self._marquee.carry_on_from(before, t)
-            self._message, self._stale = self.text, False
+            self._message = self.text
+            self._stale = False
         return tinted(self._marquee.frame(t), self.color)
 
     def _new_marquee(self, canvas: Canvas) -> Marquee:

@@ -27,7 +27,8 @@ class Sparkline(Effect):
 
     def start(self, canvas: Canvas) -> None:
         self._history = np.full(canvas.width, np.nan)
-        self._history[-1], self._at = self.value, 0.0
+        self._history[-1] = self.value
+        self._at = 0.0
 
     def options_changed(self, canvas: Canvas, t: float) -> None:
         self._record(canvas, t)
@@ -36,7 +37,8 @@ class Sparkline(Effect):
         passed = ticks(t, 1 / self.interval) - ticks(self._at, 1 / self.interval)
         held = np.full(np.clip(passed, 0, canvas.width), self._history[-1])
         self._history = np.append(self._history, held)[-canvas.width :]
-        self._history[-1], self._at = self.value, t
+        self._history[-1] = self.value
+        self._at = t
 
     def draw(self, canvas: Canvas, t: float) -> Frame:
         self._record(canvas, t)

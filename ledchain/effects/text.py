@@ -61,8 +61,13 @@ class Text(Lettered):
 
     def _lay_out(self, canvas: Canvas, t: float) -> None:
         strip = canvas.text(self.text, self.font, self.font_size)
-        before, since, message = self._marquee, self._bounce_since, self._message
-        self._marquee, self._bounce_since, self._message, self._next = None, None, self.text, NEVER
+        before = self._marquee
+        since = self._bounce_since
+        message = self._message
+        self._marquee = None
+        self._bounce_since = None
+        self._message = self.text
+        self._next = NEVER
         if strip.shape[1] <= canvas.width:
             self._picture = self._framed(canvas, strip, self.align)
             return
@@ -74,7 +79,8 @@ class Text(Lettered):
         if overflow == "clip" or not speed:
             self._picture = self._framed(canvas, strip, self.align)
             return
-        carries_on, self._picture = same_message(message, self.text), strip
+        carries_on = same_message(message, self.text)
+        self._picture = strip
         if overflow == "bounce":
             self._bounce_since = since if carries_on and since is not None else t
             return

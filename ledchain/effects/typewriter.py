@@ -33,7 +33,8 @@ class Typewriter(Lettered):
     def draw(self, canvas: Canvas, t: float) -> Frame:
         if self.text != self._given:  # a new text is typed from its start
             self._since = 0.0 if self._given is None else t
-            self._given, self._letters = self.text, unicodedata.normalize("NFC", self.text)
+            self._given = self.text
+            self._letters = unicodedata.normalize("NFC", self.text)
         count = len(self._letters)
         cycle = (count + 1) / self.speed + self.pause
         rounds = (t - self._since + NUDGE) // cycle

@@ -113,7 +113,9 @@ class _Settling:
     """One word on its way to holding still."""
 
     def __init__(self, name: str, word: Word, debounce: float) -> None:
-        self.name, self.word, self.debounce = name, word, debounce
+        self.name = name
+        self.word = word
+        self.debounce = debounce
         self.pins = {pin.plain for pin in word.pins}
         self.restless_since = time.monotonic()
         self.due = self.restless_since + debounce
@@ -130,7 +132,9 @@ class _Reader:
     """Goes by the times of the edges, so that a busy host misses no pulse and invents none."""
 
     def __init__(self, feed: Feed, wires: InputPins, words: list[_Settling]) -> None:
-        self._feed, self._wires, self._words = feed, wires, words
+        self._feed = feed
+        self._wires = wires
+        self._words = words
         self._levels = wires.read()
 
     def run(self) -> None:
@@ -147,7 +151,8 @@ class _Reader:
                     self._pass_on([each], {each.name: each.bits})
                 limit = each.restless_since + max(_RESTLESS_SECONDS, 10 * each.debounce)
                 if each.due != NEVER and now > limit:
-                    each.restless_since, each.bits = now, None
+                    each.restless_since = now
+                    each.bits = None
                     feed.reject(each.name, "has wires that won't hold still")
             if all(each.bits is not None for each in self._words):
                 feed.set({})
@@ -156,7 +161,8 @@ class _Reader:
 
     def _catch_up(self) -> float:
         """Follow the edges that have come, and return the time up to which there are no more."""
-        now, found = time.monotonic(), self._wires.read()
+        now = time.monotonic()
+        found = self._wires.read()
         edges = self._wires.edges()
         for edge in edges:
             self._settle(edge.t)
@@ -186,7 +192,8 @@ class _Reader:
     def _pass_on(self, words: list[_Settling], found: dict[str, list[bool]]) -> None:
         by_starting: dict[bool, dict[str, int | None]] = {}
         for each in words:
-            starting, each.bits = each.bits is None, found[each.name]
+            starting = each.bits is None
+            each.bits = found[each.name]
             try:
                 number = decode(found[each.name], each.word.code)
             except InvalidValue as error:

@@ -59,7 +59,8 @@ class Assembly:
                 self.variables.declare(spec.variables)
                 engine = Engine(spec, self.variables, old)
                 engine.driver.take_over(old.driver)
-                self.spec, self.engine = spec, engine
+                self.spec = spec
+                self.engine = engine
                 return
             self._rewire(spec, old)
 
@@ -84,7 +85,10 @@ class Assembly:
             undo.callback(_darken_quietly, engine)
             engine.driver.start(board, self._wake)
             undo.pop_all()
-        self.spec, self.board, self.engine, self.has_board = spec, board, engine, True
+        self.spec = spec
+        self.board = board
+        self.engine = engine
+        self.has_board = True
 
     def darken_quietly(self) -> None:
         """On the way out with an error, which a second one mustn't hide."""

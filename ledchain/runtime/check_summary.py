@@ -46,7 +46,8 @@ def channel_jobs(displays: Sequence[Display]) -> dict[int, str]:
 
 
 def summarize(loaded: Loaded) -> Facts:
-    spec, loads = loaded.spec, {load.chip: load for load in loaded.loads}
+    spec = loaded.spec
+    loads = {load.chip: load for load in loaded.loads}
     jobs = channel_jobs(spec.displays)
     amps = np.concatenate(
         [np.where(load.duty > 0, load.peak_amps, np.nan) for load in loaded.loads]
@@ -67,7 +68,8 @@ def failing_layers(spec: PanelSpec) -> list[str]:
     """Draw the first frame, and warn of each effect that fails in it."""
     variables = Variables(spec.variables, lambda _: time.time())
     scene = Scene(spec, Routing(spec.chains, spec.displays), variables)
-    was_disabled, log.disabled = log.disabled, True
+    was_disabled = log.disabled
+    log.disabled = True
     try:
         scene.advance(0.0)
     finally:
@@ -109,7 +111,8 @@ def _chain(chain: ChainSpec, loads: dict[ChipSpec, ChipLoad]) -> Facts:
 
 
 def _chip(load: ChipLoad, chain: ChainSpec) -> Facts:
-    chip, used = load.chip, load.duty > 0
+    chip = load.chip
+    used = load.duty > 0
     amps = load.set_amps if load.ratings.constant_current else load.set_amps[used]
     return {
         "name": chip.name,

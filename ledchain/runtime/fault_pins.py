@@ -43,14 +43,16 @@ class _Watch:
     """An open LED shows only while it is lit, so a fault stands until it has been lit and good."""
 
     def __init__(self, board: Board, chain: ChainSpec) -> None:
-        self.state, self.seen_at = "ok", NEVER
+        self.state = "ok"
+        self.seen_at = NEVER
         self.error: str | None = None
         self._suspects = np.zeros(0, np.bool_)
         self._throttle = Throttle()
         try:
             self.pin: FaultPin | None = FaultPin(board, chain.pins["fault"])
         except HardwareError as error:
-            self.pin, self.state = None, "unknown"
+            self.pin = None
+            self.state = "unknown"
             self._tell(chain, f"its fault pin can't be read: {error}")
 
     def look(self, chain: ChainSpec, engine: Engine, is_still: bool) -> None:
@@ -71,10 +73,12 @@ class _Watch:
         elif is_still and (self.state == "thermal" or not chain.scan):  # a sample can miss a row
             self._suspects &= ~lit
             if self.state == "thermal" or not self._suspects.any():
-                self.state, self.error = "ok", None
+                self.state = "ok"
+                self.error = None
 
     def _tell(self, chain: ChainSpec, message: str) -> None:
-        error, self.error = self.error, printable(f"chain {chain.name}: {message}")
+        error = self.error
+        self.error = printable(f"chain {chain.name}: {message}")
         if error != self.error and self._throttle.allows(time.monotonic()):
             log.warning("%s", self.error)
 
@@ -119,7 +123,8 @@ class FaultPins:
 
     def close(self) -> None:
         """They are opened again at the next `poll`."""
-        watches, self._watches = self._watches, {}
+        watches = self._watches
+        self._watches = {}
         for watch in watches.values():
             if watch.pin:
                 watch.pin.close()

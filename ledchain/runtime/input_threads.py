@@ -16,7 +16,8 @@ from ledchain.core.util.messages import describe_exception, printable
 from ledchain.core.util.timing import NEVER
 from ledchain.core.util.waker import Waker
 
-_FIRST_RETRY, _LONGEST_RETRY = 0.25, 2.0
+_FIRST_RETRY = 0.25
+_LONGEST_RETRY = 2.0
 _STOP_SECONDS = 1.0
 _FIRST_READING_SECONDS = 1.0
 _CONFIRM_SECONDS = 2.0
@@ -43,7 +44,8 @@ class _Worker:
 
     def stop(self) -> None:
         with self._host.variables.lock:
-            self._stopped, self.feed.running = True, False
+            self._stopped = True
+            self.feed.running = False
         self._waker.wake()
 
     def notice_change(self) -> None:
@@ -56,7 +58,8 @@ class _Worker:
 
     def keep_timeout(self) -> float:
         """Return the seconds until this must be called again."""
-        link, timeout = self.link, self.spec.timeout
+        link = self.link
+        timeout = self.spec.timeout
         if not timeout or self._timed_out_since == link.heard_at:
             return NEVER
         with self._host.variables.lock:
@@ -117,9 +120,11 @@ class Inputs:
 
         With `spare_written`, pins that aren't real leave alone what has been set by hand.
         """
-        host, running = self._host, {worker.spec.name for worker in self._workers}
+        host = self._host
+        running = {worker.spec.name for worker in self._workers}
         new = [_Worker(spec, host) for spec in host.spec.inputs if spec.name not in running]
-        self._workers, self.started = [*self._workers, *new], True
+        self._workers = [*self._workers, *new]
+        self.started = True
         spared = set(host.variables.written_at) if spare_written else set()
         for worker in new:
             if worker.spec.wired:
@@ -140,7 +145,9 @@ class Inputs:
         same_bonds = new.bound_variables == self._host.spec.bound_variables
 
         def goes_on(worker: _Worker) -> bool:
-            before, spec, follows = worker.declared, worker.spec, worker.feed.follows_values
+            before = worker.declared
+            spec = worker.spec
+            follows = worker.feed.follows_values
             names = {*before, *new.variables} if follows else {*spec.sources}
             return (
                 identities.get(spec.name) == spec.identity
@@ -172,7 +179,8 @@ class Inputs:
 
     def poll(self, t: float) -> float:
         """A chore of the loop."""
-        seen, self._seen = self._seen, (self._host.variables.revision, self._host.dimmer)
+        seen = self._seen
+        self._seen = (self._host.variables.revision, self._host.dimmer)
         wait = NEVER
         for worker in self._workers:
             if seen != self._seen and (worker.spec.names or worker.feed.follows_values):

@@ -86,7 +86,8 @@ class Loop:
 
     def rate(self) -> float:
         """Frames a second, lately."""
-        times, span = list(self._stepped_at), min(_RATE_SECONDS, self.time())
+        times = list(self._stepped_at)
+        span = min(_RATE_SECONDS, self.time())
         now = self._clock.now()
         if len(times) == self._stepped_at.maxlen:
             span = min(span, now - times[0])
@@ -130,7 +131,8 @@ class Loop:
         try:
             self._step(t)
         except HardwareError as error:
-            self.failed_frames, self.last_failure = self.failed_frames + 1, str(error)
+            self.failed_frames = self.failed_frames + 1
+            self.last_failure = str(error)
             if self._failing_since is None:
                 self._failing_since = t
             if isinstance(error, BrokenRule) or t - self._failing_since >= _PATIENCE - SLACK:

@@ -185,7 +185,9 @@ class Panel:
                 raise UsageError("the panel is closed. Open it again")
             if self._running:
                 raise UsageError("the panel is running already. Call stop() first")
-            self._running, self._stopping, self._failed = True, False, False
+            self._running = True
+            self._stopping = False
+            self._failed = False
         try:
             self._session.go_live()
         except BaseException:
@@ -205,7 +207,8 @@ class Panel:
                     self._darken_quietly()
                     raise
             finally:
-                self._running, self._loop_thread = False, None
+                self._running = False
+                self._loop_thread = None
                 if self._close_after_loop:
                     self.close()
 
@@ -229,7 +232,8 @@ class Panel:
                 self._thread.join(_LONGEST_WAIT)
 
     def _raise_failure(self) -> None:
-        failure, self._failure = self._failure, None
+        failure = self._failure
+        self._failure = None
         if failure:
             raise failure
 

@@ -55,7 +55,9 @@ class Replay:
         self._engine.scene.set_clock(unix_start)
         self._engine.driver.start(self.board)
         self._script = Script(changes)
-        self._fps, self._displays, self._chains = spec.fps, spec.displays, spec.chains
+        self._fps = spec.fps
+        self._displays = spec.displays
+        self._chains = spec.chains
         self.fault_pins: FaultPins | None = None
         """Set this to have the fault pins read."""
         self._look_at = NEVER

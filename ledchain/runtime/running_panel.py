@@ -102,7 +102,8 @@ class Session:
             except Error as error:
                 self.reload_error = str(error)
                 raise
-            self.reloads, self.reload_error = self.reloads + 1, None
+            self.reloads = self.reloads + 1
+            self.reload_error = None
         gc.collect()  # the old panel is full of cycles, and Python might leave it for weeks
 
     def _exchange(self, spec: PanelSpec) -> None:

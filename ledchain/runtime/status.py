@@ -13,9 +13,13 @@ def status_of(
     parts: Assembly, inputs: Inputs, loop: Loop, reload_error: str | None
 ) -> dict[str, Any]:
     """It takes no lock of the loop's, so that it can be had from a panel that hangs."""
-    spec, engine, now = parts.spec, parts.engine, time.monotonic()
-    values, written_at = parts.variables.snapshot(), dict(parts.variables.written_at)
-    layers, errors = [], []
+    spec = parts.spec
+    engine = parts.engine
+    now = time.monotonic()
+    values = parts.variables.snapshot()
+    written_at = dict(parts.variables.written_at)
+    layers = []
+    errors = []
     for index, (layer, visible_on, error) in enumerate(engine.scene.survey()):
         if visible_on is not None:
             layers.append(

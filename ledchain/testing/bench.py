@@ -28,7 +28,8 @@ class Refusal(InvalidValue):
 
 def checked(cls: type, given: Mapping[str, Any]) -> dict[str, Any]:
     """Options by attribute, checked as a panel file's would be."""
-    options, values = options_of(cls), {}
+    options = options_of(cls)
+    values = {}
     for key, value in given.items():
         if key not in options:
             raise UsageError(
@@ -99,7 +100,8 @@ class Bench:
 
     def frame(self, t: float) -> Frame:
         """What the display shows at `t`: height x width, with a third axis if it has colour."""
-        canvas, effect = self.canvas, self.effect
+        canvas = self.canvas
+        effect = self.effect
         shape = (canvas.height, canvas.width, *[3] * canvas.color)
         if isinstance(effect, DimmingEffect):
             factor = effect.brightness(t)

@@ -61,7 +61,8 @@ def _working_displays(effect: type[BaseEffect], options: Any) -> Iterator[MakeBe
         try:
             if _refuses(make):
                 continue
-            first, second = _play(make(), _STEPS), _play(make(), _STEPS)
+            first = _play(make(), _STEPS)
+            second = _play(make(), _STEPS)
         except UsageError:
             raise
         except Exception as error:
@@ -94,12 +95,15 @@ def _play(bench: Bench, times: list[float]) -> list[Frame]:
 
 
 def _check_next_change(make: MakeBench) -> None:
-    bench, promised, due = make(), None, -math.inf
+    bench = make()
+    promised = None
+    due = -math.inf
     name = type(bench.effect).__name__
     for t in [*_WINDOW, *(6 * 1.2**power for power in range(40))]:
         frame = bench.frame(t)
         if t + SLACK >= due:
-            promised, due = frame, bench.effect.next_change(t)
+            promised = frame
+            due = bench.effect.next_change(t)
             if not np.isscalar(due):
                 raise AssertionError(f"{name}.next_change() should give a time, or math.inf")
         elif promised is not None and not np.array_equal(frame, promised):

@@ -51,9 +51,11 @@ def check_output(output: type[Output], options: Mapping[str, Any] | None = None)
 
 
 def _check_bits(chip: Output) -> None:
-    name, length = type(chip).__name__, bits_per_chip(chip, setup=False)
+    name = type(chip).__name__
+    length = bits_per_chip(chip, setup=False)
     numbers = np.random.default_rng(0).integers(1 << chip.bits_per_channel, size=(3, chip.channels))
-    numbers[0], numbers[-1] = (1 << chip.bits_per_channel) - 1, 0
+    numbers[0] = (1 << chip.bits_per_channel) - 1
+    numbers[-1] = 0
     codes: Codes = numbers.astype(code_type(chip))
     given = codes.copy()
     together = np.ravel(chip.bits(given)).copy()
@@ -69,7 +71,9 @@ def _check_bits(chip: Output) -> None:
 
 
 def _check_light(chip: Output) -> None:
-    name, blank, neighbour = type(chip).__name__, Pin("gpio", "BLANK"), Tlc6c5912()
+    name = type(chip).__name__
+    blank = Pin("gpio", "BLANK")
+    neighbour = Tlc6c5912()
     chips: list[ChipSpec] = []
     built_in = type(chip).__module__.startswith("ledchain.")
     for output, count in (chip, 2), (neighbour, 1), (chip, 1):
@@ -84,7 +88,8 @@ def _check_light(chip: Output) -> None:
     display = Display("all", "matrix", np.arange(size)[None], np.ones((1, size)), True, WHITE)
     steps = np.concatenate([[2**each.output.bits_per_channel - 1] * each.size for each in chips])
 
-    board, driver = Simulator([chain]), Driver([chain], Routing([chain], [display]), gamma=1)
+    board = Simulator([chain])
+    driver = Driver([chain], Routing([chain], [display]), gamma=1)
     driver.start(board)
     driver.dim(np.ones(1))
     random = np.random.default_rng(1)

@@ -102,7 +102,8 @@ def test_a_missing_glyph_is_a_box_and_a_warning(warned, bdf):
 def test_a_damaged_font_gives_a_clear_error_or_works(bdf, tmp_path, kind):
     pcf = gzip.decompress((X11 / "6x13.pcf.gz").read_bytes())
     whole = {"bdf": bdf.read_bytes(), "pcf": pcf, "ttf": Path(DEJAVU).read_bytes()}[kind]
-    chance, refused = random.Random(0), 0
+    chance = random.Random(0)
+    refused = 0
     for number in range(40):
         data = bytearray(whole[: chance.randrange(len(whole))] if number % 2 else whole)
         for _ in range(20):

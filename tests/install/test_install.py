@@ -22,7 +22,8 @@ def run(*command, cwd):
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_an_installed_ledchain_renders_the_examples(tmp_path, source):
     run(sys.executable, "-m", "venv", "venv", cwd=tmp_path)
-    pip, ledchain = tmp_path / "venv/bin/pip", tmp_path / "venv/bin/ledchain"
+    pip = tmp_path / "venv/bin/pip"
+    ledchain = tmp_path / "venv/bin/ledchain"
     target = f"git+{ROOT.as_uri()}"
     if source == "wheel":
         run(pip, "wheel", "--no-deps", target, cwd=tmp_path)
@@ -72,7 +73,8 @@ def test_the_example_package(shell, tmp_path):
 
 def test_the_tutorial(shell, tmp_path):
     """Its blocks, in order: commands are run, and files are saved under the name given before."""
-    page, script = (ROOT / "docs/tutorial.md").read_text("utf-8"), ""
+    page = (ROOT / "docs/tutorial.md").read_text("utf-8")
+    script = ""
     for name, language, block in re.findall(
         r"(?:`(\S+)`:\n\n)?```(\w+)\n(.*?)```", page, re.DOTALL
     ):

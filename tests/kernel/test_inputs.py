@@ -9,7 +9,8 @@ from tests.test_jobs import label
 # on its loopback.
 LIFT = (PANELS / "lift.toml").read_text().replace("debounce = 0.05", "debounce = 0.5")
 WIRING = "--chips tlc5921*7,tlc6c598@24 --latch 25 --blank pwm0"
-UP_LANTERN, GONG = 112, 114
+UP_LANTERN = 112
+GONG = 114
 
 CONTROLLER = """
 import json, os, random, socket, time

@@ -39,7 +39,8 @@ def port():
 
 @pytest.fixture
 def opened(browser, command, save, port):
-    page, problems = browser.new_page(), []
+    page = browser.new_page()
+    problems = []
     page.on("pageerror", problems.append)
     page.on("request", lambda r: f"//127.0.0.1:{port}/" in r.url or problems.append(r.url))
 

@@ -83,7 +83,8 @@ def test_an_address_that_is_not_mapped(tank):
 @pytest.fixture
 def cable():
     """Two serial ports that are joined. What is written to the third item reaches the first."""
-    pairs, stop = [os.openpty(), os.openpty()], threading.Event()
+    pairs = [os.openpty(), os.openpty()]
+    stop = threading.Event()
     ends = [master for master, _ in pairs]
     for _, port in pairs:
         tty.setraw(port)

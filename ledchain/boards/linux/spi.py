@@ -62,7 +62,8 @@ class SpiDevice:
             return bytes(self._device.xfer3(list(data), clock_hz))  # which splits at bufsiz
 
     def writer(self, clock_hz: int) -> WriteSpi:
-        device, path = self._device, self._path
+        device = self._device
+        path = self._path
         with attempt(f"set {path} to mode 0 at {clock_hz} Hz", path):
             device.mode = 0
             # The kernel keeps whatever the last program set. Leave alone what is right already,

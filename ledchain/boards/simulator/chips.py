@@ -16,7 +16,9 @@ Cells = NDArray[np.uint8]
 Levels = Mapping[str, bool]
 """The level of each pin that has been driven, by its key in the chain."""
 
-VALUE, FROM_POWER_ON, FROM_NOISE = 1, 2, 4
+VALUE = 1
+FROM_POWER_ON = 2
+FROM_NOISE = 4
 
 
 class Register:
@@ -115,7 +117,8 @@ class Tlc5922(ShiftRegister):
         return self._correction if pins["mode"] else self._on_off
 
     def latch(self, pins: Levels, lit: bool) -> None:
-        old, new = self._on_off.latched, self._on_off.shifted
+        old = self._on_off.latched
+        new = self._on_off.shifted
         changed = ((old ^ new) & VALUE).astype(bool) & ~(old & FROM_NOISE).astype(bool)
         if lit and self.selected(pins) is self._on_off and changed.any():
             raise BrokenRule(self.name, "the on/off register changed while BLANK was low")
@@ -129,7 +132,8 @@ class Tlc5922(ShiftRegister):
         return super().outputs() * _numbers(self._correction.latched, 7)
 
     def undefined(self) -> bool:
-        on_off, correction = self._on_off.latched, self._correction.latched.reshape(-1, 7)
+        on_off = self._on_off.latched
+        correction = self._correction.latched.reshape(-1, 7)
         known_dark = (on_off == 0) | (correction == 0).all(axis=1)
         unknown = (on_off | np.bitwise_or.reduce(correction, axis=1)) & FROM_POWER_ON
         return bool(unknown[~known_dark].any())

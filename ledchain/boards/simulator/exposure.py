@@ -43,7 +43,8 @@ class Exposure:
         """An LED is lit only while its channel is on and its common is selected."""
         assert display.commons
         commons, rows, inverted = display.commons
-        first, own = 0, display.channels.max()
+        first = 0
+        own = display.channels.max()
         for shares, levels in self._chains:
             if own < first + levels.shape[1]:
                 selected = (levels[:, np.maximum(commons - first, 0)] > 0) != inverted

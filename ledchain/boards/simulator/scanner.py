@@ -31,7 +31,8 @@ class SimulatedScanner:
         self._seen: list[tuple[float, Levels]] = []
 
     def play(self, schedule: Schedule) -> None:
-        self._waiting, self._period = schedule, schedule.period
+        self._waiting = schedule
+        self._period = schedule.period
         if not self._player:
             self._player = self._port.new_player()
             self.phases()
@@ -40,7 +41,8 @@ class SimulatedScanner:
         pass
 
     def stop(self) -> None:
-        self._player, self._period = None, 0.0
+        self._player = None
+        self._period = 0.0
 
     def report(self) -> dict[str, Any]:
         rate = round(1 / self._period, 1) if self._period else 0.0
@@ -50,7 +52,8 @@ class SimulatedScanner:
         """Play a scan, and return the light that the chips' models gave all through it."""
         if not self._player:
             return None
-        waiting, self._waiting = self._waiting, None
+        waiting = self._waiting
+        self._waiting = None
         if waiting:
             self._player.load(waiting)
             self._player.scan()  # the first starts with the end of the one before

@@ -25,7 +25,8 @@ class VirtualPinLevels:
 
     def drive(self, levels: Mapping[Pin, bool]) -> None:
         """Set pins' levels at one instant."""
-        now, watchers = time.monotonic(), list(self.watchers)
+        now = time.monotonic()
+        watchers = list(self.watchers)
         before = [wires.read() for wires in watchers]
         self.levels |= {pin.key: high for pin, high in levels.items()}
         for wires, old in zip(watchers, before, strict=True):

@@ -25,7 +25,8 @@ _TIMESCALES = {1e-6: "1 us", 1e-7: "100 ns", 1e-8: "10 ns", 1e-9: "1 ns"}
 
 class _Signal:
     def __init__(self, name: str, idle: int | str) -> None:
-        self.name, self.idle = name, idle
+        self.name = name
+        self.idle = idle
         self.states: list[tuple[float, float]] = []
         """From each time on, the share of the time for which it is high."""
         self.period = 0.0
@@ -44,12 +45,15 @@ class _Signal:
 
 class _Scanner(NullScanner):
     def __init__(self, port: VirtualPort, now: Callable[[], float]) -> None:
-        self._port, self._now, self._player = port, now, port.new_player()
+        self._port = port
+        self._now = now
+        self._player = port.new_player()
         self._playing = False
 
     def play(self, schedule: Schedule) -> None:
         if not self._playing:
-            self._port.time, self._playing = self._now(), True
+            self._port.time = self._now()
+            self._playing = True
         self._player.load(schedule)
 
     def run_to(self, t: float) -> None:
@@ -120,7 +124,8 @@ class Recorder(NullBoard):
     def _transfer(
         self, sender: object, device: str, clock_hz: int, data: bytes, t: float, seconds: float
     ) -> None:
-        bits, bus = 8 * len(data), bus_of(device)
+        bits = 8 * len(data)
+        bus = bus_of(device)
         seconds = max(seconds, (bits + 0.5) / clock_hz)
         start = self._start(sender, t, seconds)
         self._note(device, start, 0)

@@ -22,7 +22,10 @@ class VirtualPort:
     ) -> None:
         """`transfer` is called as a transfer ends, with the time at which it began."""
         self.time = 0.0
-        self._chain, self._drive, self._transfer, self._elapse = chain, drive, transfer, elapse
+        self._chain = chain
+        self._drive = drive
+        self._transfer = transfer
+        self._elapse = elapse
 
     def new_player(self) -> ScanPlayer:
         return ScanPlayer(self, not self._chain.latch, self._chain.clock_hz, _BUFSIZ)

@@ -82,7 +82,8 @@ def _check_clock(chain: ParsedChain, slowest_on_bus: ChainSpec, report: Report) 
 
 
 def _check_chip_select(chain: ParsedChain, on_bus: Sequence[ParsedChain], report: Report) -> None:
-    spec, where = chain.spec, chain.table.at("latch")
+    spec = chain.spec
+    where = chain.table.at("latch")
     transparent = [chip for chip in spec.chips if chip.output.transparent_latch]
     for chip in transparent:
         for name, need in chip.output.pins.items():
@@ -105,7 +106,8 @@ def _check_chip_select(chain: ParsedChain, on_bus: Sequence[ParsedChain], report
             continue
         report.error(where, f"{cause}. {_USE_A_GPIO}, or use another bus")
         break
-    size, most = frame_bytes(spec), largest_message(chain.table.value.bufsiz)
+    size = frame_bytes(spec)
+    most = largest_message(chain.table.value.bufsiz)
     if size > most:
         report.error(
             where,

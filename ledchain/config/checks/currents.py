@@ -66,7 +66,8 @@ def work_out_loads(
             slots[chip.span] = max(chain.scan.rows, 1) if chain.scan else 1
             for key in _LED_KEYS:
                 values[key][chip.span] = {**panel, **chip.electrical}.get(key, np.nan)
-    duty, gain = np.zeros(count), np.zeros(count)
+    duty = np.zeros(count)
+    gain = np.zeros(count)
     for display in displays:
         wired = display.channels != NOT_FITTED
         channels = display.channels[wired]
@@ -92,7 +93,8 @@ def work_out_loads(
 def _load(
     chip: ChipSpec, conditions: Mapping[str, float], leds: list[Floats], duty: Floats, gain: Floats
 ) -> ChipLoad:
-    ratings, (supply, forward, ohms) = chip.output.ratings(), leds
+    ratings = chip.output.ratings()
+    (supply, forward, ohms) = leds
     if ratings.constant_current:
         amps = np.full(chip.size, ratings.set_amps or np.nan)
         peak = amps * gain if chip.has_levels else amps

@@ -50,7 +50,8 @@ def _places(chain: ParsedChain, chips: Sequence[ChipSpec]) -> dict[ChipSpec, Key
 
 
 def _currents(load: ChipLoad, chain: ChainSpec, channel_map: ChannelMap) -> Iterator[str]:
-    ratings, kind = load.ratings, load.chip.type.upper()
+    ratings = load.ratings
+    kind = load.chip.type.upper()
     used = load.duty > 0
 
     def spelt(wrong: NDArray[np.bool_]) -> str:
@@ -58,7 +59,8 @@ def _currents(load: ChipLoad, chain: ChainSpec, channel_map: ChannelMap) -> Iter
 
     if ratings.max_amps:
         amps = load.set_amps if ratings.constant_current else np.where(used, load.peak_amps, 0)
-        over, pulses = amps > ratings.max_amps * _SLACK, ""
+        over = amps > ratings.max_amps * _SLACK
+        pulses = ""
         if ratings.pulse_amps and chain.scan:
             brief = 1 / chain.scan.hz / max(chain.scan.rows, 1) < _LONGEST_PULSE
             over &= ~(brief & (amps <= ratings.pulse_amps) & (load.mean_amps < ratings.max_amps))
@@ -107,7 +109,8 @@ def _heat(load: ChipLoad) -> Iterator[str]:
 
 
 def _conditions(load: ChipLoad) -> Iterator[str]:
-    kind, given = load.chip.type.upper(), load.conditions
+    kind = load.chip.type.upper()
+    given = load.conditions
     for key, unit in ("vcc_volts", "V"), ("ambient_celsius", "°C"):
         bounds = getattr(load.ratings, key)
         if bounds and key in given and not bounds[0] <= given[key] <= bounds[1]:
@@ -132,7 +135,8 @@ def _too_low(volts: float, sender: str, load: ChipLoad) -> Iterator[str]:
 
 
 def _between(before: ChipLoad, after: ChipLoad) -> Iterator[str]:
-    first, second = before.chip, after.chip
+    first = before.chip
+    second = after.chip
     hold_ns = after.ratings.hold_ns
     if before.ratings.output_on_rise and hold_ns > _SHORTEST_DELAY_NS and first.type != second.type:
         somode = ", or tie SOMODE high" * hasattr(first.output, "somode")

@@ -66,7 +66,8 @@ def _check_area(area: Area, display: Display, where: KeyPath, report: Report) ->
 def check_keys_agree(
     table: Table[LayerTable], effect: type[BaseEffect] | None, fps: float, report: Report
 ) -> None:
-    layer, given = table.value, table.given.keys() | table.faulty
+    layer = table.value
+    given = table.given.keys() | table.faulty
     if effect and issubclass(effect, DimmingEffect):
         for key in _ONLY_FOR_PICTURES:
             if key in table.given:

@@ -60,7 +60,8 @@ def _announced(
     causes: Mapping[str, str], declared: Declared, layers: Mapping[KeyPath, LayerSpec]
 ) -> set[str]:
     """Those whose loss brings on some layer, alone or with the rest of their input's."""
-    guessed, announced = guessed_values(declared), set()
+    guessed = guessed_values(declared)
+    announced = set()
     for layer in layers.values():
         for name in layer.when.tested & causes.keys() if layer.when else ():
             lost = copy.copy(guessed)
@@ -75,7 +76,8 @@ def _announced(
 
 def _has_fallback(layer: LayerSpec, beneath: list[LayerSpec]) -> bool:
     def overlaps(other: LayerSpec) -> bool:
-        a, b = layer.area, other.area
+        a = layer.area
+        b = other.area
         if not a or not b:
             return True
         across = a.x < b.x + b.width and b.x < a.x + a.width

@@ -20,7 +20,9 @@ def read_bound_options(
     cls: type[T], given: Mapping[str, Any], where: KeyPath, declared: Declared, report: Report
 ) -> BoundOptions[T]:
     """Check and compile values. The expressions of keys that `cls` lacks are checked too."""
-    options, fixed, live = options_of(cls), {}, {}
+    options = options_of(cls)
+    fixed = {}
+    live = {}
     # A default may hold an expression as well, as a clock's time does.
     defaults = {
         key: option.default for key, option in options.items() if has_braces(option.default)

@@ -56,7 +56,8 @@ class ChainReader:
         return [chain for chain in chains if chain]
 
     def _read(self, name: str, raw: object) -> ParsedChain | None:
-        report, where = self._report, ("chains", name)
+        report = self._report
+        where = ("chains", name)
         if (keys := as_table(raw, where, report)) is None:
             return None
         table = read_table(ChainTable, keys, where, report, others=self._pin_keys)
@@ -119,7 +120,9 @@ class ChainReader:
     def _read_chip(
         self, chain: Table[ChainTable], index: int, raw: object, uses: list[tuple[KeyPath, Pin]]
     ) -> ChipSpec | None:
-        report, channel_map, where = self._report, self._channel_map, chain.at("chips", index)
+        report = self._report
+        channel_map = self._channel_map
+        where = chain.at("chips", index)
         if (keys := as_table(raw, where, report)) is None:
             channel_map.complete = False
             return None

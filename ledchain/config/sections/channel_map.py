@@ -35,14 +35,16 @@ class ChannelMap:
         self._user_places: list[KeyPath] = []
 
     def add(self, chip: ChipSpec) -> None:
-        self.chips[chip.name], self.count = chip, chip.span.stop
+        self.chips[chip.name] = chip
+        self.count = chip.span.stop
         self._chip_numbers[chip.span] = len(self._in_order)
         self._in_order.append(chip)
 
     def read(self, value: object, where: KeyPath, report: Report) -> tuple[Indexes, bool]:
         """The channels that a list names, and whether every word of it could be read."""
         runs: list[Indexes] = [np.zeros(0, np.intp)]
-        total, whole = 0, True
+        total = 0
+        whole = True
         for place, number, word in _words(value, where):
             try:
                 runs.append(self._resolve(word))
@@ -120,7 +122,9 @@ class ChannelMap:
             raise InvalidValue(
                 f"{format_value(word)} isn't a channel. Write as in u1.3, u1.0-7, u1 or -"
             )
-        name, first, last = same_name(match[1], self.chips), match[2], match[3]
+        name = same_name(match[1], self.chips)
+        first = match[2]
+        last = match[3]
         if name not in self.chips and self.complete:
             raise InvalidValue(
                 f"no chip called {format_value(name)}. {suggestion(name, self.chips)}"

@@ -44,7 +44,8 @@ def segment_orders(table: Table[DigitsTable], report: Report) -> Orders | None:
     ]
     if all(len(order) == 1 for order in orders):  # ["a", "b", ...] is one digit's order
         orders = [[name for (name,) in orders]]
-    errors_before, style = report.error_count, _style(orders)
+    errors_before = report.error_count
+    style = _style(orders)
     for index, order in enumerate(orders):
         where = table.at("segments", index) if len(orders) > 1 else table.at("segments")
         if not order:
@@ -58,7 +59,8 @@ def segment_orders(table: Table[DigitsTable], report: Report) -> Orders | None:
 
 
 def alphabet(table: Table[DigitsTable], orders: Orders, report: Report) -> Alphabet:
-    style, own = _style(orders), {}
+    style = _style(orders)
+    own = {}
     for key, shape in table.value.glyphs.items():
         with report.at(table.at("glyphs", key)):
             char = unicodedata.normalize("NFC", key)

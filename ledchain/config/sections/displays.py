@@ -41,7 +41,8 @@ class DisplayReader:
         return displays
 
     def _read_display(self, name: str, raw: object) -> Display | None:
-        report, where = self._report, ("displays", name)
+        report = self._report
+        where = ("displays", name)
         if (keys := as_table(raw, where, report)) is None:
             return None
         kind = str(keys.get("type", "")).strip().lower()
@@ -68,7 +69,8 @@ class DisplayReader:
         return self._build(name, "lamp", table, channels, layouts.lamp(table))
 
     def _read_matrix(self, name: str, table: Table[MatrixTable]) -> Display | None:
-        channels, commons = self._channels(table, "channels"), self._commons(table)
+        channels = self._channels(table, "channels")
+        commons = self._commons(table)
         if commons is None:
             return None
         layout = layouts.matrix(table, commons.size or None, self._report)
@@ -142,7 +144,8 @@ class DisplayReader:
             )
             return None
         channels = np.append(listed, NOT_FITTED)[layout.places]  # NOT_FITTED picks the last
-        keys, numbers = table.value, {"gain": np.ones(channels.shape)}
+        keys = table.value
+        numbers = {"gain": np.ones(channels.shape)}
         for key in "gain", "supply_volts", "forward_volts", "series_ohms":
             if (given := getattr(keys, key)) is not None:
                 with self._report.at(table.at(key)):

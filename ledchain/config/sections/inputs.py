@@ -40,7 +40,8 @@ class InputReader:
         return [spec for name, table in tables.items() if (spec := self._read(name, table))]
 
     def _read(self, name: str, raw: object) -> InputSpec | None:
-        report, where = self._report, ("inputs", name)
+        report = self._report
+        where = ("inputs", name)
         if (keys := as_table(raw, where, report)) is None:
             return None
         cls = None
@@ -66,7 +67,8 @@ class InputReader:
         }
         if not options_sound:
             return None
-        kind, identity = table.value.type.strip().lower(), (cls, repr(keys))
+        kind = table.value.type.strip().lower()
+        identity = (cls, repr(keys))
         spec = InputSpec(name, kind, options, sources, table.value.timeout, False, identity)
         return self._try(spec, where)
 
@@ -88,7 +90,8 @@ class InputReader:
         return good
 
     def _source(self, cls: type[Input], raw: object, where: KeyPath) -> BoundOptions[object] | None:
-        report, errors_before = self._report, self._report.error_count
+        report = self._report
+        errors_before = self._report.error_count
         source: type[object] = cls.Source or AsWritten
         options = options_of(source)
         keys = raw if isinstance(raw, dict) and cls.Source else {next(iter(options)): raw}

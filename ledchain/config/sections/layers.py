@@ -72,7 +72,8 @@ class LayerReader:
         opacity = {} if layer.opacity is None else {"opacity": layer.opacity}
         look = self._settings(LayerOptions, opacity, where)
         transition = self._read_transition(table)
-        when, trigger = self._condition(table, "when"), self._condition(table, "trigger")
+        when = self._condition(table, "when")
+        trigger = self._condition(table, "trigger")
         check_displays(table, effect, self._displays, report)
         check_keys_agree(table, effect, self._panel.fps, report)
         if not effect or report.error_count > errors_before:
@@ -135,7 +136,8 @@ class LayerReader:
         return read_bound_options(cls, given, where, self._declared, self._report)
 
     def _read_transition(self, table: Table[LayerTable]) -> BoundOptions[Transition] | None:
-        given, where = table.value.transition, table.at("transition")
+        given = table.value.transition
+        where = table.at("transition")
         if given is None:
             return None
         keys = {"type": given} if isinstance(given, str) else given

@@ -37,7 +37,8 @@ def lamp(table: Table[LampTable]) -> Layout | None:
 
 
 def matrix(table: Table[MatrixTable], commons: int | None, report: Report) -> Layout | None:
-    keys, tile = table.value, None
+    keys = table.value
+    tile = None
     if keys.tile is not None:
         tile_table = read_table(GridTable, keys.tile, table.at("tile"), report)
         if not tile_table.ok("width", "height"):
@@ -71,7 +72,8 @@ def _scanned(
     """Each tile's LEDs, in wiring order, are shared out among the commons."""
     tile = grid.tile or grid
     by_rows = tile.order == "rows"
-    line, lines = "row" if by_rows else "column", tile.unturned_size[by_rows]
+    line = "row" if by_rows else "column"
+    lines = tile.unturned_size[by_rows]
     if commons != lines:
         other = "columns" if by_rows else "rows"
         hint = f', or set order = "{other}"' * (commons == tile.unturned_size[not by_rows])

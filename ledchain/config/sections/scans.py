@@ -18,7 +18,8 @@ from ledchain.core.hardware.chain_spec import ChainSpec, ScanSpec
 from ledchain.core.util import limits
 from ledchain.core.util.messages import pluralize
 
-_USUAL_HZ, _FLICKER_HZ = 120.0, 60.0
+_USUAL_HZ = 120.0
+_FLICKER_HZ = 60.0
 _STEADY_SECONDS = 60e-6  # Linux can't time a shorter step evenly
 
 
@@ -32,7 +33,8 @@ def read_scans(
             rows[home] = max(rows[home], display.commons.channels.size)
     specs = []
     for chain in chains:
-        spec, keys = chain.spec, chain.table.value
+        spec = chain.spec
+        keys = chain.table.value
         if spec.chips and (rows[spec] or keys.grey_bits > 1):
             spec = replace(spec, scan=_read_scan(chain, rows[spec], report))
             _check_company(chain, chains, panel, report)
@@ -61,7 +63,8 @@ def _home(display: Display, chains: Sequence[ChainSpec], report: Report) -> Chai
 
 
 def _read_scan(chain: ParsedChain, rows: int, report: Report) -> ScanSpec:
-    spec, table = chain.spec, chain.table
+    spec = chain.spec
+    table = chain.table
     scan = ScanSpec(table.value.scan_hz or _USUAL_HZ, table.value.grey_bits, rows)
     fastest = ScanTiming(spec, scan).fastest_hz
     if not table.value.scan_hz:
@@ -99,10 +102,8 @@ def _read_scan(chain: ParsedChain, rows: int, report: Report) -> ScanSpec:
 
 
 def _warn_of_stuck_rows(chain: ParsedChain, scan: ScanSpec, report: Report) -> None:
-    spec, risk = (
-        chain.spec,
-        "if both of ledchain's processes are killed or stall, one row stays lit",
-    )
+    spec = chain.spec
+    risk = "if both of ledchain's processes are killed or stall, one row stays lit"
     ending = "at full duty. Choose resistors that allow that"
     most = transfers_in_a_message(frame_bytes(spec), largest_message(chain.table.value.bufsiz))
     if spec.latch:

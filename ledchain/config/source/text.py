@@ -63,7 +63,8 @@ def read_toml(path: Path) -> str:
 
 
 def _mended(match: re.Match[str]) -> str:
-    word, after = match["word"] or "", (match["as_key"] or "").strip()
+    word = match["word"] or ""
+    after = (match["as_key"] or "").strip()
     if after and not word.isascii():  # TOML wants quotes round a name with an accent
         return f'"{word}"'
     if word in ("True", "TRUE", "False", "FALSE") and not after:

@@ -23,7 +23,8 @@ class CurrentLimit:
         amps = dim_and_measure(1.0)
         if amps <= self.max_amps:
             return
-        good, bad = 0.0, 1.0
+        good = 0.0
+        bad = 1.0
         factor = (self.max_amps / amps) ** (1 / gamma) * 0.999
         for _ in range(_HALVINGS):
             amps = dim_and_measure(factor)

@@ -27,7 +27,9 @@ class Driver:
         gamma: float,
         budget: CurrentLimit | None = None,
     ) -> None:
-        self._routing, self._gamma, self._budget = routing, gamma, budget
+        self._routing = routing
+        self._gamma = gamma
+        self._budget = budget
         self._chains = [
             ScannedChain(spec, spec.scan, routing, gamma)
             if spec.scan

@@ -17,7 +17,8 @@ class Encoder:
     """Any chips: a code for each channel, and then each output's bits."""
 
     def __init__(self, chain: ChainSpec, routing: Routing, gamma: float) -> None:
-        self._span, self._groups = chain.span, groups_of(chain)
+        self._span = chain.span
+        self._groups = groups_of(chain)
         self._packer = Packer(chain, self._groups, setup=False)
         self._coders = [
             quantizer_for(routing.source[g.channels], routing.gain[g.channels], g.top_code, gamma)

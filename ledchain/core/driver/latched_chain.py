@@ -57,7 +57,9 @@ class LatchedChain:
 
     def take_over(self, old: "LatchedChain") -> None:
         """In place of a start: carry on with the pins of a chain that is wired alike."""
-        self._blanks, self._latch, self._controls = old._blanks, old._latch, old._controls
+        self._blanks = old._blanks
+        self._latch = old._latch
+        self._controls = old._controls
         self._write = old._write
         same_use = all(map(np.array_equal, self._used, old._used))
         # A set-up register may change only in the dark.
@@ -98,7 +100,8 @@ class LatchedChain:
     def show(self, levels: Frame, refresh: bool = False) -> None:
         """Send what has changed, or with `refresh` every register."""
         frame = self._encoder.frame(levels)
-        was_needs_resend, self._needs_resend = self._needs_resend, True
+        was_needs_resend = self._needs_resend
+        self._needs_resend = True
         try:
             if self._blanks_due:
                 # Dim before the new picture and brighten after it, so that neither flashes.

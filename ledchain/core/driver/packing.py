@@ -78,7 +78,8 @@ class Packer:
         end = -sum(lengths[output] * count for output, count in far_first) % 8
         runs: dict[int, list[Indexes]] = {output: [] for output in lengths}
         for output, count in far_first:
-            start, end = end, end + lengths[output] * count
+            start = end
+            end = end + lengths[output] * count
             runs[output].append(np.arange(start, end))
         self._outputs = [group.output for group in groups]
         self._places = [_as_slice(np.concatenate(runs[id(group.output)])) for group in groups]
@@ -129,5 +130,6 @@ def _seven_bits_each(codes: Codes) -> bytes:
 
 def _as_slice(places: Indexes) -> slice | Indexes:
     """Copying to a slice is many times quicker than to a list of places."""
-    first, last = int(places[0]), int(places[-1])
+    first = int(places[0])
+    last = int(places[-1])
     return slice(first, last + 1) if last - first + 1 == places.size else places

@@ -75,7 +75,8 @@ class _Graded:
         if self._kinds is None or (brightness.take(self._samples)[self._kinds] != brightness).any():
             self._sort_into_kinds(brightness)
         if self._samples.size > _MOST_TABLES:
-            self._table, self._scale = None, self._full_scale * brightness**self._gamma
+            self._table = None
+            self._scale = self._full_scale * brightness**self._gamma
             self._dark_up_to = np.where(brightness > 0, self._dark_at_full, _TOP)
             return
         own, full_scale, dark = (

@@ -45,7 +45,8 @@ class _StepEncoder:
 
     def dim(self, wanted: Floats, given: Floats, counts: Indexes, division: RowSteps) -> None:
         """Take each channel's wanted share of light, its lit share and its number of cuts."""
-        wanted, given = wanted[self._channels], given[self._channels]
+        wanted = wanted[self._channels]
+        given = given[self._channels]
         left = np.where(wanted > 0, wanted / np.maximum(given, 1e-12), 0.0).clip(0, 1)
         left = np.where(self._relays, 1.0, left ** (1 / self._gamma))
         self._coder.dim(np.broadcast_to(left, self._source.shape))
@@ -61,7 +62,8 @@ class _StepEncoder:
         if self._by_planes:
             on = (levels.take(self._source) >= HALF_LEVEL) * self._steps
             whole = np.where(self._relays, on, whole)
-            lit, whole = whole >> self._planes & 1, whole == self._steps
+            lit = whole >> self._planes & 1
+            whole = whole == self._steps
         steps = [lit * self._in_step + self._selecting]
         steps += [whole * self._through_dark + self._resting] * self._dark_steps
         return np.concatenate(steps, axis=1).astype(self._type, copy=False)
@@ -89,7 +91,8 @@ class ScannedChain(LatchedChain):
     def take_over(self, old: LatchedChain) -> None:
         assert isinstance(old, ScannedChain)
         super().take_over(old)
-        self.scanner, self._refreshes = old.scanner, old._refreshes
+        self.scanner = old.scanner
+        self._refreshes = old._refreshes
 
     def dim(self, brightness: Floats) -> None:
         wanted = np.where(self._dimmed, brightness[self.spec.span] ** self._gamma, 0.0)
@@ -100,7 +103,8 @@ class ScannedChain(LatchedChain):
             stepper.dim(wanted, division.shares[places], division.cuts_lit[places], division)
 
     def mean_outputs(self, levels: Frame) -> Floats:
-        outputs, shares = np.zeros(self.spec.span.stop), np.divide(self._steps, sum(self._steps))
+        outputs = np.zeros(self.spec.span.stop)
+        shares = np.divide(self._steps, sum(self._steps))
         for stepper, group in zip(self._steppers, self._groups, strict=True):
             by_step = stepper.codes(levels).mean(axis=0) / group.top_code
             outputs[group.channels] = np.tensordot(shares, by_step, 1)

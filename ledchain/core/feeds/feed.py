@@ -48,7 +48,8 @@ class Feed:
         A value that doesn't fit makes its variable unknown, and is counted. `starting` says that
         the values were found so, and haven't just changed: they fire no trigger.
         """
-        link, variables = self._link, self._host.variables
+        link = self._link
+        variables = self._host.variables
         good: dict[str, Value | None] = {}
         faults = {}
         with variables.lock:
@@ -65,7 +66,8 @@ class Feed:
                         low, high = spec.range
                         faults[name] = f"should be from {low:g} to {high:g}, not {value}"
                 except InvalidValue as error:
-                    good[name], faults[name] = None, str(error)
+                    good[name] = None
+                    faults[name] = str(error)
             link.heard_at = time.monotonic()
             if good:
                 link.updates += 1

@@ -37,13 +37,17 @@ class InputHealth:
             self._last_outage_seconds = round(now - self._since, 3)
             if self._logged_outage:
                 log.warning("%s is up, after %.1f s", self._label, now - self._since)
-        self.state, self._since, self._logged_outage, self._untold = "up", now, False, None
+        self.state = "up"
+        self._since = now
+        self._logged_outage = False
+        self._untold = None
         if wake := self._variables.on_write:  # the loop may have a timeout to keep now
             wake()
 
     def fail(self, state: Literal["down", "silent"], reason: str) -> None:
         """A link that has never been up leaves the starting values alone until its timeout."""
-        now, reason = time.monotonic(), printable(reason)
+        now = time.monotonic()
+        reason = printable(reason)
         is_new = self.state in ("up", "starting")
         with self._variables.lock:
             if self.state == "up" or self.has_set or state == "silent":
@@ -53,8 +57,10 @@ class InputHealth:
                 return
             is_news = is_new or reason != self._last_error
             if is_new:
-                self.outages, self._since = self.outages + 1, now
-            self.state, self._last_error = state, reason
+                self.outages = self.outages + 1
+                self._since = now
+            self.state = state
+            self._last_error = reason
         if is_news:
             self._untold = f"{self._label} is {state}: {reason}"
         self.log_outage()
@@ -62,7 +68,8 @@ class InputHealth:
     def log_outage(self) -> None:
         """One that comes too soon after another is logged later, if it lasts."""
         if (untold := self._untold) and self._throttles["an outage"].allows(time.monotonic()):
-            self._logged_outage, self._untold = True, None
+            self._logged_outage = True
+            self._untold = None
             log.warning("%s", untold)
 
     def warn(self, message: str) -> None:

@@ -49,7 +49,8 @@ class Canvas:
         if self._alphabet:
             return self._alphabet.strip(text)
         face = load_font(font, self.height, size)
-        strip, spare = face.strip(text), self.height - face.height
+        strip = face.strip(text)
+        spare = self.height - face.height
         if not spare:
             return strip
         return placed(strip, strip.shape[1], self.height, y=max(spare // 2, -face.top_margin))

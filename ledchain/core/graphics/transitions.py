@@ -49,7 +49,8 @@ class Transition:
         target, leaving, coming = (facing_left(each, direction) for each in (frame, old, new))
         size = target.shape[1]
         moved = int(progress * (size + self.gap) + 0.5)
-        kept, entered = max(size - moved, 0), max(moved - self.gap, 0)
+        kept = max(size - moved, 0)
+        entered = max(moved - self.gap, 0)
         target[:, :kept] = leaving[:, size - kept :]
         target[:, size - entered :] = coming[:, :entered]
         return frame

@@ -20,14 +20,16 @@ class Brightness:
         """A factor that is set from outside the panel file."""
 
     def set_master(self, factor: float) -> None:
-        self.master, self.due = factor, AT_ONCE
+        self.master = factor
+        self.due = AT_ONCE
 
     def evaluate(self, variables: Variables) -> None:
         value = self.term.evaluate(variables)
         if isinstance(value, int | float):  # while it is unknown, the last value stands
             base = float(min(max(value, 0), 1))
             if base != self.base:
-                self.base, self.due = base, AT_ONCE
+                self.base = base
+                self.due = AT_ONCE
 
     def work_out(self, t: float) -> bool:
         """Return whether any display's brightness has changed."""
@@ -36,10 +38,12 @@ class Brightness:
         due = NEVER
         for layer, displays in self.layers:
             if layer.cue.on:
-                factor, (lit, until) = layer.result(t), layer.cue.flash(t)
+                factor = layer.result(t)
+                (lit, until) = layer.cue.flash(t)
                 if factor is not None:
                     brightness[displays] *= factor * lit
                 due = min(due, layer.due, until)
         self.due = min(self.due, due)
-        before, self.brightness = self.brightness, brightness
+        before = self.brightness
+        self.brightness = brightness
         return not np.array_equal(before, brightness)

@@ -30,12 +30,14 @@ class Compositor:
     def draw(self, t: float) -> None:
         """Draw from the topmost layer that hides everything, upward."""
         if (layer := self.alone) and (picture := layer.result(t)) is not None:
-            self.frame[...], self.due = picture, layer.due
+            self.frame[...] = picture
+            self.due = layer.due
             return
         remnants: Sequence[OutgoingPicture] = ()
         if self._with_transitions:
             remnants = [sheet.remnant() for sheet in reversed(self.shown) if not sheet.cue.on]
-        due, shown = NEVER, []
+        due = NEVER
+        shown = []
         for sheet in self._topmost_first:
             if sheet.cue.on:
                 drawn = sheet.draw(t, remnants)
@@ -52,7 +54,8 @@ class Compositor:
         for sheet in self._with_transitions:
             if sheet not in shown:
                 sheet.forget()
-        self.due, self.shown = due, shown
+        self.due = due
+        self.shown = shown
         top = next((sheet for sheet in self._topmost_first if sheet.cue.on), None)
         plain = top and top.is_plain and shown == [top] and not self._with_transitions
         self.alone = top.layer if top and plain else None

@@ -45,7 +45,8 @@ class EffectRunner(Generic[Result]):
             self._failed_at = -math.inf
             try:
                 if self._started and not came_on:
-                    effect, self._values = self._effect, values
+                    effect = self._effect
+                    self._values = values
                     for attribute in values:
                         setattr(effect, attribute, values[attribute])
                     effect.options_changed(self.canvas, t - self._since if t > self._since else 0.0)
@@ -81,7 +82,8 @@ class EffectRunner(Generic[Result]):
         raise NotImplementedError
 
     def _start(self) -> None:
-        settings, self._values = self.cue.spec.effect, self.cue.values
+        settings = self.cue.spec.effect
+        self._values = self.cue.values
         if self._effect is None:
             self._effect = create(settings.cls, copy.deepcopy(settings.fixed) | self._values)
         else:
@@ -99,7 +101,8 @@ class EffectRunner(Generic[Result]):
             frame = list(traceback.walk_tb(error.__traceback__))[-1][0]
             if frame.f_globals.get("__name__") != self.cue.spec.effect.cls.__module__:
                 raise error
-        self._failed_at, self.due = t, t + _RETRY_SECONDS
+        self._failed_at = t
+        self.due = t + _RETRY_SECONDS
         self._reason = self.cue.report(error, t)
 
 

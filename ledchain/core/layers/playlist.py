@@ -54,7 +54,8 @@ class Playlist:
         """Go back to the start of this round, which is the same on every panel."""
         origin = self._cues[0].origin
         alone = sum(cue.ready for cue in self._cues) == 1
-        self._cues[self._place].turn, self._place = None, len(self._cues) - 1
+        self._cues[self._place].turn = None
+        self._place = len(self._cues) - 1
         self._hand_over(origin if alone else origin + (t + SLACK - origin) // cycle * cycle)
 
     def _hand_over(self, at: float) -> None:
@@ -63,4 +64,5 @@ class Playlist:
         self._place = (self._place + 1) % len(cues)
         while not cues[self._place].ready:
             self._place = (self._place + 1) % len(cues)
-        cues[self._place].turn, self.due = at, at + cues[self._place].spec.dwell
+        cues[self._place].turn = at
+        self.due = at + cues[self._place].spec.dwell

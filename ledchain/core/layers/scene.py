@@ -69,7 +69,8 @@ class Scene:
 
     def take_over(self, old: "Scene") -> None:
         """At a reload: each layer that is still there carries on where it was."""
-        self.dimmers.base, self.dimmers.master = old.dimmers.base, old.dimmers.master
+        self.dimmers.base = old.dimmers.base
+        self.dimmers.master = old.dimmers.master
         if old._t is not None:
             before: dict[object, list[LayerState]] = defaultdict(list)
             for cue in reversed(old._cues):
@@ -87,7 +88,9 @@ class Scene:
         origin = (unix_start + (self._t or 0.0)) // _PHASE_SECONDS * _PHASE_SECONDS - unix_start
         if self._unix_start is not None and abs(origin - self._origin) < _CLOCK_STEP:
             return
-        self._unix_start, self._origin, self._cues_due = unix_start, origin, AT_ONCE
+        self._unix_start = unix_start
+        self._origin = origin
+        self._cues_due = AT_ONCE
         for cue in self._cues:
             if cue.spec.shares_phase:
                 cue.origin = origin
@@ -132,8 +135,11 @@ class Scene:
 
     def advance(self, t: float) -> tuple[bool, bool]:
         """Move to time `t`. Return whether the levels, and the brightness, may have changed."""
-        touched, dimmers, soon = self._variables.advance(t), self.dimmers, t + SLACK
-        before, self._t = self._t, t
+        touched = self._variables.advance(t)
+        dimmers = self.dimmers
+        soon = t + SLACK
+        before = self._t
+        self._t = t
         if before is None or t < before:
             for cue in self._cues:
                 cue.evaluate(t)

@@ -50,11 +50,14 @@ class LayerState:
         if self._trigger:
             self._trigger.prime()
         if old:
-            self.since, self.ends, self.turn = old.since, old.ends, old.turn
+            self.since = old.since
+            self.ends = old.ends
+            self.turn = old.turn
 
     def evaluate(self, t: float) -> bool:
         """Work out the expressions. Return whether anything has changed."""
-        when, variables = self.spec.when, self._variables
+        when = self.spec.when
+        variables = self._variables
         given: list[object] | None = None
         if not when or when.evaluate(variables):
             given = []
@@ -67,13 +70,16 @@ class LayerState:
             self._given = given
         # A pattern that is playing is left to finish.
         if self._trigger and self._trigger.has_fired() and self.ready and not self._playing(t):
-            self.since, self.ends, self.on = t, t + self._pattern_ends[-1], False
+            self.since = t
+            self.ends = t + self._pattern_ends[-1]
+            self.on = False
             return True
         return changed
 
     def _take(self, given: list[object], t: float) -> bool:
         """`given` has the effect's options first, and then the layer's own."""
-        count, values = self._effect_options, {}
+        count = self._effect_options
+        values = {}
         try:
             for number in range(count):
                 live = self._live[number]
@@ -101,12 +107,14 @@ class LayerState:
 
     def settle(self, t: float, first: bool) -> bool:
         """Come on or go off. Return whether the layer has just come on."""
-        was_on, was_since = self.on, self.since
+        was_on = self.on
+        was_since = self.since
         if self._trigger:
             self.ends = self.ends if self._playing(t) else NEVER
             self.on = self.ready and self.ends != NEVER
         elif self.spec.playlist is not None:
-            self.on, self.since = self.turn is not None, self.turn or 0.0
+            self.on = self.turn is not None
+            self.since = self.turn or 0.0
         else:
             self.on = self.ready
             if self.on and not was_on:
@@ -121,7 +129,8 @@ class LayerState:
         if self._pattern_ends:
             since = self.origin if self.runs_by_clock else self.since
             step, step_end = in_sequence(max(t - since, 0), self._pattern_ends)
-            lit, until = lit and step % 2 == 0, min(until, since + step_end)
+            lit = lit and step % 2 == 0
+            until = min(until, since + step_end)
         return lit, until
 
     def report(self, error: BaseException, t: float) -> str:

@@ -21,7 +21,8 @@ class LayerView:
         self.due = NEVER
         self.hides_all = False
         """After `draw`: whether nothing beneath can show."""
-        self._window, self._height = window, height
+        self._window = window
+        self._height = height
         self._part = frame[window]
         self._covers_all = self._part.shape == frame.shape and self.cue.spec.blend == "cover"
         spec = self.cue.spec
@@ -38,7 +39,9 @@ class LayerView:
 
     def forget(self) -> None:
         """It isn't shown, so there is nothing to make a transition from."""
-        self.came_on, self._was_shown, self._passage = False, False, None
+        self.came_on = False
+        self._was_shown = False
+        self._passage = None
 
     def remnant(self) -> OutgoingPicture:
         cue = self.cue
@@ -50,7 +53,8 @@ class LayerView:
 
     def draw(self, t: float, remnants: Sequence[OutgoingPicture]) -> bool:
         """Ask the effect for its picture. `remnants` are of the layers that have just gone off."""
-        cue, picture = self.cue, self.layer.result(t)
+        cue = self.cue
+        picture = self.layer.result(t)
         self.due = self.layer.due
         if picture is None:
             return False
@@ -62,7 +66,9 @@ class LayerView:
             picture = np.broadcast_to(picture, self._part.shape).copy()
             passage = self._new_passage(cue.transition, picture, t, remnants) or self._passage
             self._passage = passage if passage and not passage.is_over(t) else None
-            self.came_on, self._was_shown, self._values = False, True, cue.values
+            self.came_on = False
+            self._was_shown = True
+            self._values = cue.values
             if self._passage:
                 self.due = t
                 self.hides_all &= self._passage.old is not None
@@ -84,7 +90,9 @@ class LayerView:
         return None
 
     def paint(self, t: float) -> None:
-        picture, blend, opacity = self._picture, self.cue.spec.blend, self.cue.opacity
+        picture = self._picture
+        blend = self.cue.spec.blend
+        opacity = self.cue.opacity
         if passage := self._passage:
             canvas = self.layer.canvas
             picture = passage.picture(

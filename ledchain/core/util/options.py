@@ -202,7 +202,8 @@ def _members(annotation: Any) -> tuple[Any, ...]:
 
 
 def _leaf_types(annotation: Any) -> set[Any]:
-    origin, arguments = get_origin(annotation), get_args(annotation)
+    origin = get_origin(annotation)
+    arguments = get_args(annotation)
     if origin is Annotated:
         return _leaf_types(arguments[0])
     if origin in (Union, types.UnionType, list):
@@ -264,5 +265,6 @@ def _path_in(value: Any, steps: KeyPath) -> KeyPath:
     for step in steps:
         in_list = isinstance(value, list) and isinstance(step, int) and step < len(value)
         if in_list or (isinstance(value, dict) and step in value):
-            value, path = value[step], (*path, step)
+            value = value[step]
+            path = (*path, step)
     return path

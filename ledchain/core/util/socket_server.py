@@ -118,10 +118,13 @@ class StreamServer:
         except OSError:
             data = b""
         client.inbox += data
-        client.heard_at, client.has_spoken, client.ended = time.monotonic(), True, not data
+        client.heard_at = time.monotonic()
+        client.has_spoken = True
+        client.ended = not data
         try:
             replies = self._answer(client.inbox, client.ended)
         except Hangup as hangup:
-            replies, client.ended = b"".join(hangup.args), True
+            replies = b"".join(hangup.args)
+            client.ended = True
         if len(client.outbox) < _MOST_UNREAD:  # one that never reads can go on sending
             client.outbox += replies

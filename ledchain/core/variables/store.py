@@ -43,9 +43,11 @@ class Variables:
     def declare(self, specs: Mapping[str, VariableSpec]) -> None:
         """Take a file's variables, and drop the watchers. What has been written is kept."""
         with self.lock:
-            before, expiries = self.specs, {}
+            before = self.specs
+            expiries = {}
             self._timeouts = {name: spec.timeout for name, spec in specs.items() if spec.timeout}
-            values, previous = {}, {}
+            values = {}
+            previous = {}
             for name, spec in specs.items():
                 kept = name in before and (name in self.written_at or spec == before[name])
                 values[name] = _refitted(self.values[name], spec) if kept else spec.default
@@ -55,7 +57,9 @@ class Variables:
                     expiry = self._expiries.get(name, NEVER)
                 if expiry != NEVER:
                     expiries[name] = expiry
-            self.specs, self.values, self.previous = specs, values, previous
+            self.specs = specs
+            self.values = values
+            self.previous = previous
             self.written = {
                 n: _refitted(v, specs[n]) for n, v in self.written.items() if n in specs
             }
@@ -74,7 +78,8 @@ class Variables:
         with self.lock:
             checked: dict[str, Value | None] = {}
             for name in values:
-                spec, value = self.specs.get(name) or find_variable(self.specs, name), values[name]
+                spec = self.specs.get(name) or find_variable(self.specs, name)
+                value = values[name]
                 try:
                     good = None if value is None else spec.coerce(value)
                 except InvalidValue as error:
@@ -82,7 +87,8 @@ class Variables:
                 checked[name] = (
                     None if spec.range and good is not None and not spec.in_range(good) else good
                 )
-            first, now = not self.written, time.monotonic()
+            first = not self.written
+            now = time.monotonic()
             for name in checked:
                 self.written_at[name] = now
             if starting:
@@ -120,7 +126,8 @@ class Variables:
         if not self.written:
             return self
         latest = copy.copy(self)
-        latest.values, latest.previous = dict(self.values), dict(self.previous)
+        latest.values = dict(self.values)
+        latest.previous = dict(self.previous)
         latest._changed_at = dict(self._changed_at)
         latest._apply(self.written)
         return latest
@@ -132,11 +139,13 @@ class Variables:
 
     def advance(self, t: float) -> Collection[str]:
         """Move to time `t`, and return the names of the variables that may have changed."""
-        self._t, self._now = t, None
+        self._t = t
+        self._now = None
         if self._started and not self.written and t < self.next_expiry - SLACK:
             return ()
         with self.lock:
-            updates, self.written = self.written, {}
+            updates = self.written
+            self.written = {}
             if self._timeouts or self._expiries:
                 self._expire(updates, t)
             self._apply(updates)
@@ -151,7 +160,8 @@ class Variables:
         values = self.values
         for name, value in updates.items():
             if self._started and value != values[name] and name not in self._starting:
-                self.previous[name], self._changed_at[name] = values[name], self._t
+                self.previous[name] = values[name]
+                self._changed_at[name] = self._t
             values[name] = value
 
     def _expire(self, updates: dict[str, Value | None], t: float) -> None:

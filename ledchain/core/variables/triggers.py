@@ -22,7 +22,8 @@ class Trigger:
         """Whether it has risen since the last call. A rise from unknown doesn't count."""
         with self._variables.lock:
             self._look(self._variables.latest())
-            fired, self._fired = self._fired, False
+            fired = self._fired
+            self._fired = False
         return fired
 
     def _look(self, variables: Variables) -> None:

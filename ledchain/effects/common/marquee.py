@@ -50,7 +50,9 @@ class Marquee:
         self._room = room = canvas.width if direction in ("left", "right") else canvas.height
         length = ahead.shape[1]
         self._period = period = max(length + (room if gap is None else gap), 1)
-        self._speed, self._passes, self._rest = speed, passes, pause * speed
+        self._speed = speed
+        self._passes = passes
+        self._rest = pause * speed
         # It rests in the middle if it fits, and otherwise with its start at the far edge.
         self._rest_at = (room - max(room - length, 0) // 2 - 1) % period + 1
         if (period + room) * ahead.shape[0] > _MOST_PIXELS:
@@ -69,10 +71,12 @@ class Marquee:
         self._is_steady = not (passes or pause)
         self.due = NEVER
         """When the last frame changes."""
-        self._origin_t, self._origin_steps = 0.0, 0.0
+        self._origin_t = 0.0
+        self._origin_steps = 0.0
 
     def start(self, t: float, at_rest: bool = False) -> None:
-        self._origin_t, self._origin_steps = t, self._rest_at * at_rest
+        self._origin_t = t
+        self._origin_steps = self._rest_at * at_rest
 
     def has_ended(self, t: float) -> bool:
         return bool(self._passes) and self._steps(t) >= self._passes * (self._period + self._rest)
@@ -86,7 +90,8 @@ class Marquee:
             steps = min(steps, self._rest_at + self._rest)
         cycle = self._period + self._rest
         # A shorter picture may have gone by already. Then its pass is still to come.
-        self._origin_t, self._origin_steps = t, passes * cycle + (steps if steps < cycle else 0)
+        self._origin_t = t
+        self._origin_steps = passes * cycle + (steps if steps < cycle else 0)
 
     def _steps(self, t: float) -> float:
         return self._origin_steps + (t - self._origin_t) * self._speed
@@ -107,7 +112,8 @@ class Marquee:
     def frame(self, t: float) -> Frame:
         if self._is_steady:
             steps = self._origin_steps + (t + NUDGE - self._origin_t) * self._speed
-            moved, wait = math.floor(steps), 1 - steps % 1
+            moved = math.floor(steps)
+            wait = 1 - steps % 1
         else:
             moved, wait = self._position(t)
         self.due = t + NUDGE + wait / self._speed if self._speed else NEVER

@@ -60,6 +60,7 @@ def painted(values: NDArray[np.float64], palette: tuple[Rgb, ...], canvas: Canva
 
 @lru_cache(maxsize=32)
 def _shades(palette: tuple[Rgb, ...]) -> Frame:
-    stops, places = np.linspace(0, 1, len(palette)), np.linspace(0, 1, _SHADES)
+    stops = np.linspace(0, 1, len(palette))
+    places = np.linspace(0, 1, _SHADES)
     parts = [np.interp(places, stops, part) for part in np.array(palette).T]
     return np.asarray(np.stack(parts, axis=1).round(), np.uint8)

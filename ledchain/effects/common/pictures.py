@@ -60,7 +60,8 @@ def _read(path: Path, saved: object, width: int, height: int, fit: Fit) -> Reel:
             _check_size(image.width * image.height, count, width * height * 3)
             # An animated PNG may start with a picture for viewers that can't animate it.
             first = int(count > 1 and bool(image.info.get("default_image")))
-            frames, times_ms = [], []
+            frames = []
+            times_ms = []
             for number in range(first, count):
                 image.seek(number)
                 frames.append(_fitted(_upright_rgb(image), width, height, fit))
@@ -96,12 +97,16 @@ def _walk_gif(data: mmap.mmap) -> int:
         return 3 << (flags & 7) + 1 if flags & 0x80 else 0
 
     width, height, flags = struct.unpack_from("<HHB", data, 6)
-    position, count = 13 + palette_bytes(flags), 0
+    position = 13 + palette_bytes(flags)
+    count = 0
     while position < len(data) and data[position] != ord(";"):
-        kind, position = data[position : position + 1], position + 1
+        kind = data[position : position + 1]
+        position = position + 1
         if kind == b",":
             x, y, wide, tall, flags = struct.unpack_from("<4HB", data, position)
-            width, height, count = max(width, x + wide), max(height, y + tall), count + 1
+            width = max(width, x + wide)
+            height = max(height, y + tall)
+            count = count + 1
             _check_size(width * height, count, 0)
             position += 9 + palette_bytes(flags)
         if kind in b",!":  # one byte, then blocks that each start with their length
@@ -132,5 +137,6 @@ def _fitted(image: Image.Image, width: int, height: int, fit: Fit) -> Frame:
     shrinks = (max(scales) if fit == "cover" else min(scales)) < 1
     method = Image.Resampling.BOX if shrinks else Image.Resampling.NEAREST
     image = ImageOps.fit(image, size, method) if fit == "cover" else image.resize(size, method)
-    x, y = (width - image.width) // 2, (height - image.height) // 2
+    x = (width - image.width) // 2
+    y = (height - image.height) // 2
     return placed(np.asarray(image), width, height, x, y)

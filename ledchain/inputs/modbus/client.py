@@ -48,8 +48,11 @@ def blocks_of(sources: Iterable[Register]) -> list[Block]:
 
 
 def poll(options: ModbusInput, feed: Feed) -> None:
-    memory, blocks = Memory(options, feed), blocks_of(options.map.values())
-    interval, due, starting = options.poll or _USUAL_POLL, 0.0, True
+    memory = Memory(options, feed)
+    blocks = blocks_of(options.map.values())
+    interval = options.poll or _USUAL_POLL
+    due = 0.0
+    starting = True
     with closing(_connect(options)) as client:
         while feed.wait(due - time.monotonic()):
             due = max(due + interval, time.monotonic())

@@ -16,7 +16,8 @@ class Memory:
         self.words: dict[Cell, int] = {}
         self.readers: dict[Cell, list[str]] = {}
         """The variables of each mapped cell."""
-        self._options, self._feed = options, feed
+        self._options = options
+        self._feed = feed
         self._sources: Mapping[str, Register] = options.map
         for name, source in self._sources.items():
             for address in source.addresses:
@@ -25,7 +26,8 @@ class Memory:
     def store(self, words: Mapping[Cell, int], starting: bool = False) -> None:
         """Take new words, and set their variables together."""
         self.words.update(words)
-        values, faults = {}, {}
+        values = {}
+        faults = {}
         for name in dict.fromkeys(name for cell in words for name in self.readers[cell]):
             source = self._sources[name]
             cells = [(source.table, address) for address in source.addresses]

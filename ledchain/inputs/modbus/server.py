@@ -22,10 +22,13 @@ from ledchain.inputs.modbus.memory import Cell, Memory
 
 _TABLES = dict.fromkeys((1, 5, 15), "coil") | dict.fromkeys((3, 6, 16, 22, 23), "holding")
 _TABLES |= {2: "discrete", 4: "input"}
-_READ_AND_WRITE, _MOST_IN_A_READ = 23, 125
-_BROADCAST, _THIS_DEVICE = 0, 255
+_READ_AND_WRITE = 23
+_MOST_IN_A_READ = 125
+_BROADCAST = 0
+_THIS_DEVICE = 255
 _NO_UNIT = b"\xff"
-_HEADER, _LONGEST_FRAME = 6, 256
+_HEADER = 6
+_LONGEST_FRAME = 256
 _PAUSE_SECONDS = 0.5  # far over the standard's 3.5 characters: USB adapters deliver in bursts
 
 
@@ -133,7 +136,8 @@ def serve_rtu(options: ModbusInput, feed: Feed) -> None:
         )
     except (OSError, ValueError) as error:
         raise OSError(getattr(error, "strerror", None) or str(error)) from None
-    heard, heard_at = bytearray(), 0.0
+    heard = bytearray()
+    heard_at = 0.0
     silence = max(3.5 * 11 / options.baud, 0.00175)  # what the standard wants between frames
     with port:
         feed.connected()

@@ -45,7 +45,8 @@ class _TidySocket(ssl.SSLSocket):
 
 class Connection:
     def __init__(self, options: MqttInput, feed: Feed) -> None:
-        self._options, self._feed = options, feed
+        self._options = options
+        self._feed = feed
         self._port = options.port or (8883 if options.uses_tls else 1883)
         self._place = f"{options.host}:{self._port}"
         name = options.name or feed.panel_name
@@ -98,7 +99,8 @@ class Connection:
             CallbackAPIVersion.VERSION2, self._client_id, reconnect_on_failure=False
         )
         client.connect_timeout = _CONNECT_SECONDS
-        client.on_connect, client.on_subscribe = self._on_connect, self._on_subscribe
+        client.on_connect = self._on_connect
+        client.on_subscribe = self._on_subscribe
         client.on_message = self._on_message
         if options.user:
             client.username_pw_set(options.user, self._password())
@@ -128,7 +130,8 @@ class Connection:
         return os.environ[options.password_env] if options.password_env else None
 
     def _pump(self, connection: Any) -> None:
-        client, pause = self._client, 0.0
+        client = self._client
+        pause = 0.0
         while self._feed.wait(pause, [connection], [connection] * client.want_write()):
             for _ in range(_PACKETS_AT_ONCE):
                 before = self._messages
@@ -151,7 +154,8 @@ class Connection:
 
     def _report(self) -> float:
         """Publish what has changed, and return how long there is until the next job."""
-        options, now = self._options, time.monotonic()
+        options = self._options
+        now = time.monotonic()
         if self._up and self._feed.follows_values:
             if now < self._report_at:
                 return self._report_at - now
@@ -212,7 +216,8 @@ class Connection:
             self._feed_values(fields, payload, retained)
 
     def _feed_values(self, fields: dict[str, str | None], payload: bytes, retained: bool) -> None:
-        values, faults = {}, {}
+        values = {}
+        faults = {}
         document = cache(lambda: parse_json(payload))
         for name, field in fields.items():
             try:

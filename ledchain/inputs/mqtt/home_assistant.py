@@ -28,7 +28,9 @@ def slug(name: str) -> str:
 
 class HomeAssistant:
     def __init__(self, feed: Feed, name: str, prefix: str, status_topic: str | None) -> None:
-        self._feed, self._name, self._status_topic = feed, name, status_topic
+        self._feed = feed
+        self._name = name
+        self._status_topic = status_topic
         self._base = f"ledchain/{slug(name)}"
         self._configs = f"{prefix}/{{}}/ledchain_{slug(name)}/{{}}/config"
         self._commands = {

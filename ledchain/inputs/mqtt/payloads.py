@@ -19,13 +19,15 @@ def parse_json(payload: bytes) -> Any:
 def field_of(document: Any, field: str) -> Any:
     """Follow "a.b.0" or "a.b[0]". A key that has a dot in it is found too."""
     steps = re.sub(r"\[(\d+)\]", r".\1", field).lstrip(".").split(".")
-    value, key = document, ""
+    value = document
+    key = ""
     for step in steps:
         key = f"{key}.{step}" if key else step
         if isinstance(value, list):
             value = {str(index): item for index, item in enumerate(value)}
         if isinstance(value, dict) and key in value:
-            value, key = value[key], ""
+            value = value[key]
+            key = ""
     if key:
         raise InvalidValue(f"should be in the field {format_value(field)}, which the message lacks")
     return value

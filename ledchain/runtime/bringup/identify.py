@@ -48,7 +48,9 @@ def spelt_in_order(channels: Sequence[int], names: Sequence[str]) -> str:
 
 class _Learner:
     def __init__(self, display: Display, names: Sequence[str], ask: Ask) -> None:
-        self._display, self._names, self._ask = display, names, ask
+        self._display = display
+        self._names = names
+        self._ask = ask
         self._segments = display.alphabet.segments if display.alphabet else ()
         self._height, self._width = display.fitted.shape
         self._colors = [_COLORS] * display.color

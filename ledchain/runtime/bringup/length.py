@@ -37,7 +37,8 @@ def _measure(board: Board, chain: ChainSpec, clock_hz: int) -> tuple[int | None,
     zeros = bytes(min(chain_bits(chain) // 4 + 128, chain_bits(chain) // 8 + 1024))
     board.exchange(chain.spi, clock_hz, zeros)
     heard = board.exchange(chain.spi, clock_hz, _MARKER + zeros)
-    number, marker = int.from_bytes(heard, "big"), int.from_bytes(_MARKER, "big")
+    number = int.from_bytes(heard, "big")
+    marker = int.from_bytes(_MARKER, "big")
     behind = number.bit_length() - marker.bit_length()
     whole = behind >= 0 and number == marker << behind
     return 8 * len(zeros) - behind if whole else None, heard

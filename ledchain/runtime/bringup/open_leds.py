@@ -22,7 +22,8 @@ Led = tuple[Display, tuple[int, ...]]
 def find_open_leds(bench: Channels, spec: PanelSpec, chain: ChainSpec) -> dict[str, Any]:
     with closing(FaultPin(bench.board, chain.pins["fault"])) as pin:
         search = _Search(bench, pin)
-        found, tested = [], 0
+        found = []
+        tested = 0
         thermal = search.is_low_in_the_dark()
         for commons, leds in () if thermal else _groups(spec, chain):
             found += search.open_among(leds, commons)
@@ -49,7 +50,8 @@ def _count_on(chain: ChainSpec, display: Display) -> int:
 
 class _Search:
     def __init__(self, bench: Channels, pin: FaultPin) -> None:
-        self._bench, self._pin = bench, pin
+        self._bench = bench
+        self._pin = pin
         self.steps = 0
 
     def is_low_in_the_dark(self) -> bool:

@@ -36,9 +36,12 @@ def set_from_outside(parts: Assembly, given: object) -> list[str]:
     """Take all the values or none, and return any warnings. A simulated pin can be set too."""
     if not isinstance(given, dict):
         raise InvalidValue(f'"values" should be an object, as in {_EXAMPLE}')
-    board, variables = parts.board, parts.variables
+    board = parts.board
+    variables = parts.variables
     pin_levels = board.pin_levels if isinstance(board, Simulator | NullBoard) else None
-    values, levels, faults = {}, {}, []
+    values = {}
+    levels = {}
+    faults = []
     warnings: list[str] = []
     with variables.lock:
         for name, raw in given.items():
@@ -114,7 +117,8 @@ class ControlHandler:
 
 @contextmanager
 def serving(server: socket.socket, protocol: ControlHandler) -> Iterator[None]:
-    waker, running = Waker(), [True]
+    waker = Waker()
+    running = [True]
 
     def wait(seconds: float, read: Iterable[socket.socket], write: Iterable[socket.socket]) -> bool:
         waker.wait(seconds, read, write)

@@ -20,7 +20,8 @@ class Reloader:
         self, reload: Callable[[], None], files: Callable[[], Collection[Path]] | None = None
     ) -> None:
         """With `files`, saving any of them is a request too."""
-        self._reload, self._files = reload, files
+        self._reload = reload
+        self._files = files
         self._waker = Waker()
         self._asked = self._closed = False
         self._stamps = self._look()
@@ -49,7 +50,8 @@ class Reloader:
                 continue
             while self._files and not self._closed:  # an editor may be half way through
                 self._waker.wait(_SETTLE_SECONDS)
-                before, seen = seen, self._look()
+                before = seen
+                seen = self._look()
                 if seen == before:
                     break
             self._asked = False

@@ -33,7 +33,8 @@ _QUIET_SECONDS = 10.0
 class App:
     def __init__(self, view: View, is_own_host: Callable[[str], bool]) -> None:
         self.running = True
-        self._view, self._is_own_host = view, is_own_host
+        self._view = view
+        self._is_own_host = is_own_host
         self._streams = 0
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -45,7 +46,8 @@ class App:
         await response(scope, receive, send)
 
     async def _answer(self, request: Request) -> Response:
-        host, path = request.headers.get("host", ""), request.scope["path"]
+        host = request.headers.get("host", "")
+        path = request.scope["path"]
         if not self._is_own_host(host):  # or a site could point its own name at this machine
             return PlainTextResponse("This host name isn't the simulator's.", 403)
         from_elsewhere = request.headers.get("sec-fetch-site") in ("cross-site", "same-site")
@@ -84,14 +86,18 @@ class App:
         self._streams += 1
         try:
             yield "retry: 500\n\n"
-            sent_spec, sent_state, sent_at = None, None, 0.0
+            sent_spec = None
+            sent_state = None
+            sent_at = 0.0
             while self.running:
                 spec, state = await run_in_threadpool(self._view.snapshot)
                 if spec is not sent_spec:
-                    sent_spec, sent_state = spec, None
+                    sent_spec = spec
+                    sent_state = None
                     yield f"event: layout\ndata: {json.dumps(layout_of(spec))}\n\n"
                 if state != sent_state or time.monotonic() > sent_at + _QUIET_SECONDS:
-                    sent_state, sent_at = state, time.monotonic()
+                    sent_state = state
+                    sent_at = time.monotonic()
                     yield f"event: state\ndata: {json.dumps(state)}\n\n"
                 await asyncio.sleep(_FRAME_SECONDS)
         finally:

@@ -74,5 +74,6 @@ def serving_page(session: Session, host: str, port: int) -> Iterator[str]:
         try:
             yield address
         finally:
-            app.running, server.should_exit = False, True
+            app.running = False
+            server.should_exit = True
             thread.join(3)

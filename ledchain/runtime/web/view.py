@@ -46,7 +46,8 @@ class View:
             if not self._light or self._light[0] != moment:
                 light = simulator_of(session.parts.board).expose().on(spec.displays)
                 self._light = moment, {name: _encoded(own) for name, own in light.items()}
-            status, paused = session.status(), session.clock.paused
+            status = session.status()
+            paused = session.clock.paused
         return spec, {
             "light": self._light[1],
             "variables": {name: _as_text(value) for name, value in status["variables"].items()},

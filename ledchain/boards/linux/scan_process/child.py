@@ -15,7 +15,8 @@ from ledchain.boards.scan_player import ScanPlayer
 
 _PRIORITY = 40  # below the kernel's interrupt threads, which the transfers need
 _PATIENCE = 1.0  # seconds of failing transfers before giving up
-_CPU_SECONDS, _MOST_CPU = 0.5, 0.75
+_CPU_SECONDS = 0.5
+_MOST_CPU = 0.75
 _RETRY_SECONDS = 0.02
 
 
@@ -25,27 +26,32 @@ class _Meter:
         self._figures = ScanStats(0, 0.0, 0.0, real_time)
         self._last = self._since = time.monotonic()
         self._scans_before = 0
-        self._cpu_looked_at, self._cpu_before = self._since, time.process_time()
+        self._cpu_looked_at = self._since
+        self._cpu_before = time.process_time()
 
     def count_scan(self) -> None:
         now = time.monotonic()
         scans, rate, worst_gap, real_time = self._figures
-        span, scans = now - self._since, scans + 1
+        span = now - self._since
+        scans = scans + 1
         if span >= 1 or not self._scans_before:
             rate = (scans - self._scans_before) / span
         if span >= 1:
-            self._since, self._scans_before = now, scans
+            self._since = now
+            self._scans_before = scans
         if real_time and now - self._cpu_looked_at >= _CPU_SECONDS and self._is_greedy(now):
             os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
             real_time = False
         self._figures = ScanStats(scans, rate, max(worst_gap, now - self._last), real_time)
-        self._memory.figures, self._last = self._figures, now
+        self._memory.figures = self._figures
+        self._last = now
 
     def _is_greedy(self, now: float) -> bool:
         """At real-time priority it would starve the rest, and Linux would freeze it each second."""
         used = time.process_time()
         share = (used - self._cpu_before) / (now - self._cpu_looked_at)
-        self._cpu_looked_at, self._cpu_before = now, used
+        self._cpu_looked_at = now
+        self._cpu_before = used
         return share > _MOST_CPU
 
 
@@ -67,8 +73,10 @@ def _scan_until_told(player: ScanPlayer, memory: SharedSchedule, parent: int, li
     # The line ends if the parent execs. It doesn't if a fork of the parent outlives it.
     hangup = select.poll()
     hangup.register(line, select.POLLIN)
-    meter, restarts = _Meter(memory, _ask_for_real_time()), memory.restarts
-    failing_since, loaded = None, False
+    meter = _Meter(memory, _ask_for_real_time())
+    restarts = memory.restarts
+    failing_since = None
+    loaded = False
     while not stopped and os.getppid() == parent and not hangup.poll(0):
         try:
             if restarts != (restarts := memory.restarts):

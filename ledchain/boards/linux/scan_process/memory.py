@@ -12,7 +12,8 @@ SIZE = 16 << 20  # pages that are never written cost nothing
 
 _HEADER = struct.Struct("=III")  # the schedule's length and checksum, and the restarts asked for
 _FIGURES = struct.Struct("=Qdd?")
-_FIGURES_AT, _SCHEDULE_AT = 64, 128
+_FIGURES_AT = 64
+_SCHEDULE_AT = 128
 
 
 class ScanStats(NamedTuple):

@@ -27,7 +27,8 @@ _PROGRAM = (
 )
 _ROOT = Path(__file__).parents[4]
 _LOOK_SECONDS = 0.1
-_LOOKS_TO_BLANK, _LOOKS_TO_KILL = 2, 50  # not times, which would pass in a suspend too
+_LOOKS_TO_BLANK = 2
+_LOOKS_TO_KILL = 50  # not times, which would pass in a suspend too
 _START_SECONDS = 20.0
 _GRACE_SECONDS = 0.5
 
@@ -42,7 +43,9 @@ class ScanProcess:
     ) -> None:
         """`wiring` is asked at the first schedule, when any PWM has its period."""
         self._label = printable(f"the scan of chain {name}")
-        self._get_wiring, self._locks, self._wake = wiring, locks, wake
+        self._get_wiring = wiring
+        self._locks = locks
+        self._wake = wake
         self._running: ExitStack | None = None
         self._failure: str | None = None
         self._figures = ScanStats(0, 0.0, 0.0, False)
@@ -52,7 +55,8 @@ class ScanProcess:
     def play(self, schedule: Schedule) -> None:
         self.check()
         # The process may still be in a slower scan.
-        self._schedule, self._period = schedule, max(self._period, schedule.period)
+        self._schedule = schedule
+        self._period = max(self._period, schedule.period)
         if self._running:
             self._memory.write(schedule)
             return
@@ -66,10 +70,12 @@ class ScanProcess:
             raise HardwareError(self._failure)
 
     def stop(self) -> None:
-        running, self._running = self._running, None
+        running = self._running
+        self._running = None
         if running:
             running.close()
-        self._failure, self._figures = None, self._figures._replace(rate=0.0)
+        self._failure = None
+        self._figures = self._figures._replace(rate=0.0)
 
     def report(self) -> dict[str, Any]:
         _, rate, worst_gap, real_time = self._figures
@@ -105,7 +111,8 @@ class ScanProcess:
                     raise HardwareError(f"{self._label} didn't start in {_START_SECONDS:g} s")
                 time.sleep(0.002)
             self._figures = self._memory.figures
-            waker, ending = held.enter_context(closing(Waker())), threading.Event()
+            waker = held.enter_context(closing(Waker()))
+            ending = threading.Event()
             watcher = threading.Thread(
                 target=self._watch, args=[process, ours, waker, ending], name="scan", daemon=True
             )

@@ -60,7 +60,8 @@ class FilePort:
             pass
 
     def shift(self, frame: bytes) -> None:
-        spi, bufsiz = self._wiring.spi, self._wiring.bufsiz
+        spi = self._wiring.spi
+        bufsiz = self._wiring.bufsiz
         for start in range(0, len(frame), bufsiz):
             os.write(spi, frame[start : start + bufsiz])
 
@@ -69,7 +70,9 @@ class FilePort:
 
     def message(self, transfers: Sequence[Transfer]) -> Callable[[], object]:
         data = array("B", b"".join(frame for frame, _ in transfers))
-        address, hz, argument = data.buffer_info()[0], self._wiring.clock_hz, bytearray()
+        address = data.buffer_info()[0]
+        hz = self._wiring.clock_hz
+        argument = bytearray()
         for number, (frame, delay) in enumerate(transfers, 1):
             # On the last transfer, cs_change would mean "stay selected", and so no latch.
             cs_change = number < len(transfers)

@@ -42,7 +42,8 @@ def segment_cells(display: Display, plan: list[str]) -> Indexes:
     rows = {".": len(names) + DP, ":": len(names) + COLON}
     for letter in {name[0] for name in names[:DP]}:
         parts = [names.index(part) for part in parts_of(letter, names)]
-        rows[letter], rows[letter.upper()] = parts[0], parts[-1]
+        rows[letter] = parts[0]
+        rows[letter.upper()] = parts[-1]
     cells = np.array([[rows.get(char, NO_LED) for char in line] for line in plan])
     numbers = np.vstack([led_numbers(display), np.full(display.fitted.shape[1], NO_LED)])
     return np.hstack([digit[cells] for digit in numbers.T])

@@ -15,11 +15,19 @@ from ledchain.core.graphics.fonts import load_font
 from ledchain.core.graphics.frames import Frame
 from ledchain.core.util.errors import UsageError
 
-_PLATE, _WINDOW, _UNLIT, _LABEL = (24, 25, 29), (7, 7, 9), (36, 35, 38), (128, 131, 140)
+_PLATE = (24, 25, 29)
+_WINDOW = (7, 7, 9)
+_UNLIT = (36, 35, 38)
+_LABEL = (128, 131, 140)
 FLAT_COLORS = (_PLATE, _WINDOW, _UNLIT, _LABEL)
-_LARGEST_PITCH, _SMALLEST_PITCH = 24, 3
-_USUAL_WIDTH, _USUAL_AREA, _MOST_PIXELS = 1400, 700_000, 25_000_000
-_MARGIN, _BEZEL, _LABEL_HEIGHT = 16, 8, 16
+_LARGEST_PITCH = 24
+_SMALLEST_PITCH = 3
+_USUAL_WIDTH = 1400
+_USUAL_AREA = 700_000
+_MOST_PIXELS = 25_000_000
+_MARGIN = 16
+_BEZEL = 8
+_LABEL_HEIGHT = 16
 _LONGEST_LABEL = 40
 
 Pair = tuple[int, int]
@@ -44,14 +52,17 @@ class Picture:
             displays, shapes, labels, boxes, corners, strict=True
         ):
             tall, wide = shape.led.shape
-            x, y = left + (box[0] - wide) // 2, top + _BEZEL
+            x = left + (box[0] - wide) // 2
+            y = top + _BEZEL
             plate[top : y + tall + _BEZEL, x - _BEZEL : x + wide + _BEZEL] = _WINDOW
-            area, own = np.s_[y : y + tall, x : x + wide], shape.cover > 0
+            area = np.s_[y : y + tall, x : x + wide]
+            own = shape.cover > 0
             self._led[area][own] = shape.led[own] + first_led
             self._cover[area][own] = shape.cover[own, None]
             self._core[area][own] = shape.depth[own, None] ** 1.5
             first_led += display.fitted.size
-            x, y = left + (box[0] - label.shape[1]) // 2, top + box[1] - label.shape[0] - 2
+            x = left + (box[0] - label.shape[1]) // 2
+            y = top + box[1] - label.shape[0] - 2
             plate[y : y + label.shape[0], x : x + label.shape[1]][label > 0] = _LABEL
         plate += self._cover * np.subtract(_UNLIT, _WINDOW)
         self._plate = Image.fromarray(plate.round().astype(np.uint8))
@@ -80,7 +91,9 @@ def _lay_out(
     plate = plate_size(placed)
     pitches = {d.name: placed[d.name].width / size_in_pitches(d)[0] for d in displays if d.position}
     scale = min(_USUAL_WIDTH / max(*plate, 1), _LARGEST_PITCH / min(pitches.values(), default=1))
-    shapes, labels, boxes = [], [], []
+    shapes = []
+    labels = []
+    boxes = []
     for each in displays:
         shapes.append(
             shape_of(each, max(int(pitches[each.name] * scale), 2) if each.position else pitch)
@@ -130,9 +143,12 @@ def _flow(boxes: Sequence[tuple[int, int]]) -> tuple[list[tuple[int, int]], tupl
             widths.append(0)
         rows[-1].append(box)
         widths[-1] += box[0] + _MARGIN
-    corners, y, widest = [], _MARGIN, max(widths, default=0)
+    corners = []
+    y = _MARGIN
+    widest = max(widths, default=0)
     for row, row_width in zip(rows, widths, strict=True):
-        x, tallest = _MARGIN + (widest - row_width) // 2, max(height for _, height in row)
+        x = _MARGIN + (widest - row_width) // 2
+        tallest = max(height for _, height in row)
         for width, height in row:
             corners.append((x, y + tallest - height))
             x += width + _MARGIN

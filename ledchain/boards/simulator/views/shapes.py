@@ -11,8 +11,13 @@ from ledchain.core.graphics.display import Display, Indexes
 Plane = NDArray[np.float64]
 
 # A digit is drawn in a cell of 4.6 x 6.8 LED pitches. Segments run between these points.
-_CELL_WIDTH, _CELL_HEIGHT = 4.6, 6.8
-_LEFT, _RIGHT, _TOP, _MIDDLE, _BOTTOM = 0.75, 3.35, 0.8, 3.4, 6.0
+_CELL_WIDTH = 4.6
+_CELL_HEIGHT = 6.8
+_LEFT = 0.75
+_RIGHT = 3.35
+_TOP = 0.8
+_MIDDLE = 3.4
+_BOTTOM = 6.0
 _CENTRE = (_LEFT + _RIGHT) / 2
 _BARS = {
     "a": (_LEFT, _TOP, _RIGHT, _TOP),
@@ -35,7 +40,10 @@ for _name, _x, _y in ("h", -1, -1), ("k", 1, -1), ("l", -1, 1), ("n", 1, 1):
         _MIDDLE + 2.42 * _y,
     )
 _DOTS = {"dp": [(4.15, _BOTTOM)], "colon": [(4.2, 2.3), (4.2, 4.5)]}
-_HALF_STROKE, _THIN_HALF_STROKE, _GAP, _SLANT = 0.29, 0.18, 0.07, 0.07
+_HALF_STROKE = 0.29
+_THIN_HALF_STROKE = 0.18
+_GAP = 0.07
+_SLANT = 0.07
 
 
 @dataclass(frozen=True)
@@ -91,8 +99,10 @@ def _polygons(name: str, half_stroke: float) -> list[list[list[float]]]:
         ]
     start, end = np.reshape(_BARS[name], (2, 2))
     along = (end - start) / np.hypot(*(end - start))
-    start, end = start + along * _GAP, end - along * _GAP
-    ahead, aside = along * half_stroke, along[::-1] * [-half_stroke, half_stroke]
+    start = start + along * _GAP
+    end = end - along * _GAP
+    ahead = along * half_stroke
+    aside = along[::-1] * [-half_stroke, half_stroke]
     corners = [start, start + ahead + aside, end - ahead + aside]
     return [np.array([*corners, end, end - ahead - aside, start + ahead - aside]).tolist()]
 
@@ -117,7 +127,8 @@ def _segment_depths(names: tuple[str, ...], half_stroke: float, pitch: int) -> P
             continue
         x1, y1, x2, y2 = _BARS[name]
         length = np.hypot(x2 - x1, y2 - y1)
-        dx, dy = x - (x1 + x2) / 2, y - (y1 + y2) / 2
+        dx = x - (x1 + x2) / 2
+        dy = y - (y1 + y2) / 2
         along = np.abs(dx * (x2 - x1) + dy * (y2 - y1)) / length
         across = np.abs(dy * (x2 - x1) - dx * (y2 - y1)) / length
         to_tip = length / 2 - _GAP - along - across  # the pointed ends

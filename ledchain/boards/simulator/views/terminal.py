@@ -72,7 +72,8 @@ class TerminalView:
         for lamp in self._lamps:
             cells = [("●", _colors(lamp, light)[0], _PLATE), *_label(f" {lamp.name}  ")]
             if row and len(row) + len(cells) > self._room:
-                rows, row = [*rows, row], []
+                rows = [*rows, row]
+                row = []
             row += cells[: self._room]
         rows += [row, []] if row else []
         width = max(map(len, rows))
@@ -93,7 +94,8 @@ class TerminalView:
         return [row for part in parts for row in part][1:]
 
     def _paint(self, cells: list[Cell]) -> str:
-        text, pen = [], None
+        text = []
+        pen = None
         for char, front, back in cells:
             blank = front == back or char == " "
             if not pen or back != pen[1] or (front != pen[0] and not blank):

@@ -30,7 +30,8 @@ class BdfFace(FileFace):
         charset = ("".join(_field(header, f"CHARSET_{key}")) for key in ("REGISTRY", "ENCODING"))
         self._number = numbering(*charset)
         _, tall, _, below = map(int, _field(header, "FONTBOUNDINGBOX"))
-        ascent, descent = _field(header, "FONT_ASCENT"), _field(header, "FONT_DESCENT")
+        ascent = _field(header, "FONT_ASCENT")
+        descent = _field(header, "FONT_DESCENT")
         if ascent and descent:
             super().__init__(int(ascent[0]), int(descent[0]))
         else:

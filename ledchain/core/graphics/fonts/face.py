@@ -44,7 +44,8 @@ class FileFace(Face):
     def __init__(self, ascent: int, descent: int) -> None:
         if not 0 < ascent + descent <= LARGEST:
             raise InvalidValue(f"its height isn't from 1 to {LARGEST} pixels")
-        self.height, self._ascent = ascent + descent, ascent
+        self.height = ascent + descent
+        self._ascent = ascent
         self._glyph = lru_cache(maxsize=4096)(self._fetch)
         capital = self._glyph("H") or self._glyph("0")
         inked = np.flatnonzero(capital.pixels.any(axis=1)).tolist() if capital else []

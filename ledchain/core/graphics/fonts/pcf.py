@@ -8,8 +8,15 @@ from ledchain.core.graphics.fonts.charsets import numbering
 from ledchain.core.graphics.fonts.face import LARGEST, FileFace, Glyph
 from ledchain.core.util.errors import InvalidValue
 
-_PROPERTIES, _ACCELERATORS, _METRICS, _BITMAPS, _ENCODINGS, _BDF_ACCELERATORS = 1, 2, 4, 8, 32, 256
-_BYTES_MSB_FIRST, _BITS_MSB_FIRST, _COMPRESSED = 4, 8, 256
+_PROPERTIES = 1
+_ACCELERATORS = 2
+_METRICS = 4
+_BITMAPS = 8
+_ENCODINGS = 32
+_BDF_ACCELERATORS = 256
+_BYTES_MSB_FIRST = 4
+_BITS_MSB_FIRST = 8
+_COMPRESSED = 256
 _NO_GLYPH = 0xFFFF
 
 
@@ -65,7 +72,8 @@ class PcfFace(FileFace):
         return table.read("H", 10 + 2 * place)[0]
 
     def _read_glyph(self, index: int) -> Glyph | None:
-        metrics, bitmaps = self._tables[_METRICS], self._tables[_BITMAPS]
+        metrics = self._tables[_METRICS]
+        bitmaps = self._tables[_BITMAPS]
         if metrics.format & _COMPRESSED:
             sizes = tuple(byte - 128 for byte in metrics.read("5B", 2 + 5 * index))
         else:
@@ -73,7 +81,8 @@ class PcfFace(FileFace):
         left, right, advance, above, below = sizes
         if max(map(abs, sizes)) > LARGEST:
             return None
-        padding, unit = 1 << (bitmaps.format & 3), 1 << (bitmaps.format >> 4 & 3)
+        padding = 1 << (bitmaps.format & 3)
+        unit = 1 << (bitmaps.format >> 4 & 3)
         stride = -(-(right - left) // (8 * padding)) * padding
         start = 4 + 4 * bitmaps.read("I")[0] + 16 + bitmaps.read("I", 4 + 4 * index)[0]
         rows = np.frombuffer(bitmaps.body, np.uint8, stride * (above + below), start)

@@ -14,7 +14,8 @@ SIXTEEN = ("a1", "a2", "b", "c", "d1", "d2", *FOURTEEN[4:])
 STYLES = {7: SEVEN, 14: FOURTEEN, 16: SIXTEEN}
 """The rows of a frame of digits. The dot and the colon are always the last two."""
 
-DP, COLON = -2, -1
+DP = -2
+COLON = -1
 
 
 def parts_of(segment: str, names: tuple[str, ...]) -> list[str]:

@@ -10,7 +10,8 @@ from ledchain.core.graphics.frames import Frame
 from ledchain.core.graphics.segments import COLON, DP, STYLES, parts_of
 from ledchain.core.graphics.segments.shapes import SHAPES
 
-_DOT, _COLON = 1, 2
+_DOT = 1
+_COLON = 2
 _BYTE = np.dtype(np.uint8)
 
 

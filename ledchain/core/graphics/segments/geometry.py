@@ -36,7 +36,8 @@ def rolled(old: Frame, new: Frame, names: Names, progress: float, down: bool) ->
 
 def _shifted(frame: Frame, names: Names, halves: int, down: bool) -> Frame:
     for _ in range(halves):
-        before, frame = frame, np.zeros_like(frame)
+        before = frame
+        frame = np.zeros_like(frame)
         for pair in _HALF_A_DIGIT_DOWN.items():
             source, target = (_rows(segment, names) for segment in pair[:: 1 if down else -1])
             if source:

@@ -47,7 +47,8 @@ def _seconds(moment: time | datetime) -> int:
 
 def _between(start: Expression, end: Expression) -> Expression:
     def contains(first: str, last: str, now: datetime) -> bool:
-        low, high = _seconds_since_midnight(first), _seconds_since_midnight(last)
+        low = _seconds_since_midnight(first)
+        high = _seconds_since_midnight(last)
         return low <= _seconds(now) < high if low <= high else not high <= _seconds(now) < low
 
     for term in start, end:

@@ -103,7 +103,8 @@ def membership(subject: Expression, items: Sequence[Expression]) -> Expression:
         _need_comparable(subject, item)
 
     def evaluate(variables: Variables) -> bool | None:
-        value, values = subject.evaluate(variables), [item.evaluate(variables) for item in items]
+        value = subject.evaluate(variables)
+        values = [item.evaluate(variables) for item in items]
         if value is None:
             return None
         return value in values or (None if None in values else False)
@@ -126,7 +127,8 @@ def logic(parts: Sequence[Expression], decided_by: bool) -> Expression:
     getters = [part.evaluate for part in parts]
 
     def evaluate(variables: Variables) -> Any:
-        value, all_known = None, True
+        value = None
+        all_known = True
         for get in getters:
             value = get(variables)
             if value is None:
