@@ -2,8 +2,8 @@
 
 import json
 
+from tests.scenarios.test_jobs import label
 from tests.support import PANELS, chain, layer, lit, matrix, variables
-from tests.test_jobs import label
 
 # The guest can stall for longer than 50 ms, which would pass for wires at rest. No broker runs
 # on its loopback.

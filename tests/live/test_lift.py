@@ -3,8 +3,8 @@
 import pytest
 
 from tests.running import becomes, eventually, health
+from tests.scenarios.test_jobs import floor_of, label, on
 from tests.support import PANELS, ROOT
-from tests.test_jobs import floor_of, label, on
 
 
 @pytest.fixture(params=[PANELS / "lift.toml", ROOT / "examples/lift.toml"], ids=["job", "example"])

@@ -10,8 +10,8 @@ import tty
 import pytest
 
 from tests.running import becomes, eventually, free_port, health
+from tests.scenarios.test_jobs import DARK, GREEN, RED, YELLOW
 from tests.support import PANELS, ROOT, chain, feed, masks, variables
-from tests.test_jobs import DARK, GREEN, RED, YELLOW
 
 DASHES = "40 40 40 40"
 

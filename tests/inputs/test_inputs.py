@@ -18,7 +18,7 @@ class Puppet(ledchain.Input):
     reserved = "#"
 
     def run(self, feed):
-        import tests.test_inputs as test
+        import tests.inputs.test_inputs as test
         test.RUNS.append((self, feed))
         if test.BLOCKED.is_set():
             raise OSError("no answer")
