@@ -14,7 +14,8 @@ from tests.support import ROOT
 def built_guest():
     # Compiling is slow on an emulated CPU, so have the bytecode written here first.
     compileall.compile_dir(ROOT / "ledchain", quiet=1)
-    modules = "ledchain.cli.run, ledchain.boards.linux.scan_process.parent, ledchain.inputs.mqtt.connection"
+    late = ["cli.run", "boards.linux.scan_process.parent", "inputs.mqtt.connection"]
+    modules = ", ".join(f"ledchain.{name}" for name in late)
     writing = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
     subprocess.run([sys.executable, "-c", f"import {modules}"], env=writing, check=True)
     with (RIG / "rig").open() as lock:  # the workers mustn't all install and build at once

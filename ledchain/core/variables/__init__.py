@@ -1,1 +1,1 @@
-"""Variables: what they may hold, the writes that change them, and the expressions that read them."""
+"""Variables: what they may hold, the writes that change them, and expressions that read them."""

@@ -225,7 +225,7 @@ def test_reloading_and_closing(save):
 def test_a_half_written_schedule_is_passed_over():
     descriptor = os.memfd_create("test")
     os.ftruncate(descriptor, memory.SIZE)
-    with closing(memory.Memory(descriptor)) as shared, os.fdopen(descriptor, "r+b") as file:
+    with closing(memory.SharedSchedule(descriptor)) as shared, os.fdopen(descriptor, "r+b") as file:
         schedule = Schedule([b"ab", b"cd"], [0.1, 0.2], b"", 0, 0)
         shared.write(schedule)
         os.pwrite(descriptor, b"X", file.read(1000).index(b"cd"))
