@@ -11,10 +11,11 @@ from ledchain.config.source.report import Report
 from ledchain.core.graphics.canvas import canvas_for
 from ledchain.core.graphics.display import Display
 from ledchain.core.graphics.effect import BaseEffect, warnings_of
-from ledchain.core.layers.spec import BoundOptions, LayerSpec
+from ledchain.core.layers.spec import LayerSpec
 from ledchain.core.util.errors import IncompatibleOptions, KeyPath
 from ledchain.core.util.messages import describe_exception
 from ledchain.core.util.options import create
+from ledchain.core.variables.bound_options import BoundOptions
 from ledchain.core.variables.expressions.compiler import Declared
 from ledchain.core.variables.spec import Value, VariableSpec
 from ledchain.core.variables.store import Variables

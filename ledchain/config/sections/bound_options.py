@@ -5,10 +5,10 @@ from typing import Any, TypeVar
 
 from ledchain.config.source.report import Report
 from ledchain.config.source.tables import check_values
-from ledchain.core.layers.spec import BoundOptions
 from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue, KeyPath
 from ledchain.core.util.options import Option, options_of
+from ledchain.core.variables.bound_options import BoundOptions
 from ledchain.core.variables.expressions.compiler import Declared
 from ledchain.core.variables.expressions.templates import compile_option, has_braces
 from ledchain.core.variables.expressions.terms import constant_value

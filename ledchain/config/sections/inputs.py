@@ -13,10 +13,10 @@ from ledchain.config.source.tables import as_table, check_keys, read_table
 from ledchain.core.feeds.input import Input
 from ledchain.core.feeds.spec import AsWritten, InputSpec
 from ledchain.core.hardware.pins import Pin
-from ledchain.core.layers.spec import BoundOptions
 from ledchain.core.util.errors import InvalidValue, KeyPath
 from ledchain.core.util.messages import describe_exception, format_value, join_words, suggestion
 from ledchain.core.util.options import options_of
+from ledchain.core.variables.bound_options import BoundOptions
 from ledchain.core.variables.expressions.compiler import Declared
 from ledchain.core.variables.spec import VariableSpec
 from ledchain.plugins.registry import Catalog

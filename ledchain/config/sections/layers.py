@@ -13,12 +13,13 @@ from ledchain.config.source.tables import Table, as_table, check_keys, read_tabl
 from ledchain.core.graphics.display import Area
 from ledchain.core.graphics.effect import BaseEffect
 from ledchain.core.graphics.transitions import Transition
-from ledchain.core.layers.spec import BoundOptions, LayerOptions, LayerSpec
+from ledchain.core.layers.spec import LayerOptions, LayerSpec
 from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue, KeyPath
 from ledchain.core.util.messages import closest, format_value, printable, same_name
 from ledchain.core.util.options import options_of
 from ledchain.core.util.unicode import fold_name
+from ledchain.core.variables.bound_options import BoundOptions
 from ledchain.core.variables.expressions.compiler import Declared, compile_expression
 from ledchain.core.variables.expressions.terms import Expression, constant
 from ledchain.plugins.registry import Catalog

@@ -7,10 +7,10 @@ from importlib.util import find_spec
 from typing import Any
 
 from ledchain.core.feeds.input import Input
-from ledchain.core.layers.spec import BoundOptions
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.messages import format_value, join_words
 from ledchain.core.util.options import create
+from ledchain.core.variables.bound_options import BoundOptions
 from ledchain.core.variables.store import Variables
 
 

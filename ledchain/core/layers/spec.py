@@ -1,61 +1,15 @@
 """A layer as the panel file describes it."""
 
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
-from typing import Any, Generic, TypeVar
 
 from ledchain.core.graphics.blending import Blend
 from ledchain.core.graphics.display import Area
 from ledchain.core.graphics.effect import BaseEffect
 from ledchain.core.graphics.transitions import Transition
-from ledchain.core.util.options import Level, options_of
-from ledchain.core.variables.expressions.terms import Evaluate, Expression, TimeDependence
-from ledchain.core.variables.store import Variables
-
-T = TypeVar("T", covariant=True)
-
-
-@dataclass(frozen=True, slots=True)
-class LiveOption:
-    """An option that follows variables or the time."""
-
-    evaluate: Evaluate
-    attribute: str
-    convert: Callable[[object], Any]
-
-
-@dataclass(frozen=True, eq=False)
-class BoundOptions(Generic[T]):
-    """Values for the options of a class, some of which follow variables or the time."""
-
-    cls: type[T]
-    fixed: dict[str, Any]
-    """Checked values, by attribute."""
-    live: Mapping[str, Expression]
-    """By key."""
-    folder: Path
-
-    def evaluate(self, variables: Variables) -> dict[str, object] | None:
-        """The live options' values by key, or None if any is unknown."""
-        given = {key: term.evaluate(variables) for key, term in self.live.items()}
-        return None if None in given.values() else given
-
-    def convert(self, given: Mapping[str, object]) -> dict[str, Any]:
-        """Check what `evaluate` gave, and return it by attribute."""
-        followers = self.followers
-        return {followers[key].attribute: followers[key].convert(given[key]) for key in given}
-
-    @cached_property
-    def followers(self) -> dict[str, LiveOption]:
-        options = options_of(self.cls)
-        return {
-            key: LiveOption(
-                term.evaluate, options[key].attribute, options[key].checker(key, self.folder)
-            )
-            for key, term in self.live.items()
-        }
+from ledchain.core.util.options import Level
+from ledchain.core.variables.bound_options import BoundOptions
+from ledchain.core.variables.expressions.terms import Expression, TimeDependence
 
 
 class LayerOptions:

@@ -36,7 +36,7 @@ class LayerState:
         self.runs_by_clock = spec.shares_phase and not spec.trigger and spec.playlist is None
         self.flashes = bool(spec.blink or spec.pattern)
         self._variables = variables
-        self._live = [live for each in spec.settings for live in each.followers.values()]
+        self._live = [live for each in spec.settings for live in each.live_options.values()]
         self._effect_options = len(spec.effect.live)
         self._given: list[object] | None = None
         self._trigger = Trigger(spec.trigger, variables) if spec.trigger else None
