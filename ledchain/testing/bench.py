@@ -16,7 +16,7 @@ from ledchain.core.util.errors import InvalidValue, UsageError
 from ledchain.core.util.messages import format_value, suggestion
 from ledchain.core.util.options import create, options_of
 from ledchain.core.variables.expressions.templates import compile_option, has_braces
-from ledchain.core.variables.store import Variables
+from ledchain.core.variables.scope import Scope
 from ledchain.testing.pictures import assert_picture
 
 T = TypeVar("T")
@@ -44,7 +44,7 @@ def checked(cls: type, given: Mapping[str, Any]) -> dict[str, Any]:
 
 def instance_of(cls: type[T], given: Mapping[str, Any]) -> T:
     """A default that reads the time gets noon."""
-    noon = Variables({}, lambda _: datetime(2030, 1, 15, 12).timestamp())
+    noon = Scope({}, lambda _: datetime(2030, 1, 15, 12).timestamp())
     given = dict(given)
     for key, option in options_of(cls).items():
         if key not in given and option.required:

@@ -8,7 +8,7 @@ import pytest
 from ledchain.config.load import load
 from ledchain.core.hardware.board import Edge
 from ledchain.core.util.errors import InvalidValue
-from ledchain.core.variables.store import Variables
+from ledchain.core.variables.scope import Scope
 from ledchain.inputs.gpio import decode
 from tests.running import becomes, eventually, health
 from tests.support import chain, feed, lamps, layer, picture, variables
@@ -90,7 +90,7 @@ def seen(request, save, monkeypatch):
         spec = load(path).spec
         bench = Bench(high, toggles, request.param)
         monkeypatch.setattr("ledchain.inputs.gpio.time", SimpleNamespace(monotonic=lambda: bench.t))
-        spec.inputs[0].build(Variables(spec.variables, float)).run(bench)
+        spec.inputs[0].build(Scope({})).run(bench)
         return bench.seen
 
     return seen

@@ -1,7 +1,6 @@
 """Asking a layer's effect at load whether it can work on its displays."""
 
 import copy
-import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -17,18 +16,17 @@ from ledchain.core.util.messages import describe_exception
 from ledchain.core.util.options import create
 from ledchain.core.variables.bound_options import BoundOptions
 from ledchain.core.variables.expressions.compiler import Declared
+from ledchain.core.variables.scope import Scope
 from ledchain.core.variables.spec import Value, VariableSpec
-from ledchain.core.variables.store import Variables
 
 _MOST_TRIALS = 200
 
 
-def starting_values(declared: Declared) -> Variables:
-    specs = {name: spec or VariableSpec(int) for name, spec in declared.items()}
-    return Variables(specs, lambda _: time.time())
+def starting_values(declared: Declared) -> Scope:
+    return Scope({name: spec.default if spec else None for name, spec in declared.items()})
 
 
-def guessed_values(declared: Declared) -> Variables:
+def guessed_values(declared: Declared) -> Scope:
     """The starting values, with a stand-in for each that is unknown."""
     return starting_values({name: spec and _with_stand_in(spec) for name, spec in declared.items()})
 
@@ -74,7 +72,7 @@ class EffectDryRun:
                 with suppress(Exception):  # a guess that the options refuse shows nothing
                     yield settings.convert(given)
 
-    def _variations(self, names: Iterable[str]) -> Iterator[Variables]:
+    def _variations(self, names: Iterable[str]) -> Iterator[Scope]:
         """The guessed values, and then each label and each flag's other state in turn."""
         guessed = {name: self._guessed.values[name] for name in sorted(names)}
         changes: list[dict[str, Value]] = [{}]
@@ -84,9 +82,7 @@ class EffectDryRun:
                     {name: other} for other in ([not value] if spec.type is bool else spec.labels)
                 ]
         for change in changes[:_MOST_TRIALS]:
-            variables = copy.copy(self._guessed)
-            variables.values = guessed | change
-            yield variables
+            yield Scope(guessed | change)
 
     def _try_options(self, layer: LayerSpec, where: KeyPath) -> None:
         """Warn of values that are sure to come: those at the start, and those that flags choose."""

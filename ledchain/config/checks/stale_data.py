@@ -1,6 +1,5 @@
 """Warnings about layers that would vanish without a sign when their data goes stale."""
 
-import copy
 from collections.abc import Mapping
 
 from ledchain.config.checks.effects import guessed_values
@@ -10,6 +9,7 @@ from ledchain.core.layers.spec import LayerSpec
 from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.errors import KeyPath
 from ledchain.core.variables.expressions.compiler import Declared
+from ledchain.core.variables.scope import Scope
 
 
 def check_fallbacks(
@@ -64,8 +64,7 @@ def _announced(
     announced = set()
     for layer in layers.values():
         for name in layer.when.tested & causes.keys() if layer.when else ():
-            lost = copy.copy(guessed)
-            lost.values = {n: guessed.values[n] for n in layer.names} | {name: None}
+            lost = Scope({n: guessed.values[n] for n in layer.names} | {name: None})
             if layer.when and layer.when.evaluate(lost):
                 by_input = "input" in causes[name]
                 announced |= {

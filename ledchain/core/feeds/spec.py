@@ -11,7 +11,7 @@ from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.messages import format_value, join_words
 from ledchain.core.util.options import create
 from ledchain.core.variables.bound_options import BoundOptions
-from ledchain.core.variables.store import Variables
+from ledchain.core.variables.scope import Scope
 
 
 class AsWritten:
@@ -44,11 +44,11 @@ class InputSpec:
             {n for each in self.settings for term in each.live.values() for n in term.names}
         )
 
-    def build(self, variables: Variables) -> Input:
+    def build(self, scope: Scope) -> Input:
         """An instance for these values. Raises InvalidValue."""
         cls = self.options.cls
         for name in self.names:
-            value = variables.values[name]
+            value = scope.values[name]
             if value is None:
                 raise InvalidValue(
                     f"it needs {name}, which is unknown. Give it with --set {name}=VALUE"
@@ -57,10 +57,10 @@ class InputSpec:
                 raise InvalidValue(
                     f"{name} is {format_value(value)}, but can't hold {join_words(bad, 'or')} here"
                 )
-        sources = {name: _made(each, variables) for name, each in self.sources.items()}
+        sources = {name: _made(each, scope) for name, each in self.sources.items()}
         if cls.Source is None:
             sources = {name: source.value for name, source in sources.items()}
-        made: Input = _made(self.options, variables)
+        made: Input = _made(self.options, scope)
         made._map = sources
         return made
 
@@ -75,8 +75,8 @@ class InputSpec:
         return None
 
 
-def _made(settings: BoundOptions[object], variables: Variables) -> Any:
-    given = settings.evaluate(variables)
+def _made(settings: BoundOptions[object], scope: Scope) -> Any:
+    given = settings.evaluate(scope)
     if given is None:
         raise InvalidValue(
             f"{join_words(settings.live, 'or')} has no value. Is it a division by zero?"

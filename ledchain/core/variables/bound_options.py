@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 
 from ledchain.core.util.options import options_of
 from ledchain.core.variables.expressions.terms import Evaluate, Expression
-from ledchain.core.variables.store import Variables
+from ledchain.core.variables.scope import Scope
 
 T = TypeVar("T", covariant=True)
 
@@ -33,9 +33,9 @@ class BoundOptions(Generic[T]):
     """By key."""
     folder: Path
 
-    def evaluate(self, variables: Variables) -> dict[str, object] | None:
+    def evaluate(self, scope: Scope) -> dict[str, object] | None:
         """The live options' values by key, or None if any is unknown."""
-        given = {key: term.evaluate(variables) for key, term in self.live.items()}
+        given = {key: term.evaluate(scope) for key, term in self.live.items()}
         return None if None in given.values() else given
 
     def convert(self, given: Mapping[str, object]) -> dict[str, Any]:

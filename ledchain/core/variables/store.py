@@ -5,17 +5,14 @@ import math
 import threading
 import time
 from collections.abc import Callable, Collection, Iterable, Mapping
-from datetime import datetime
 
 from ledchain.core.util.errors import InvalidValue, VariableError
 from ledchain.core.util.timing import NEVER, SLACK
+from ledchain.core.variables.scope import Scope, WallClock
 from ledchain.core.variables.spec import Value, VariableSpec, find_variable
 
-WallClock = Callable[[float], float]
-"""Gives the Unix time for a time of the panel."""
 
-
-class Variables:
+class Variables(Scope):
     """The values that expressions read. Writes from any thread take effect at the next frame."""
 
     def __init__(self, specs: Mapping[str, VariableSpec], wall_clock: WallClock) -> None:
@@ -37,7 +34,7 @@ class Variables:
         self._starting: set[str] = set()
         self._started = False
         self._t = 0.0
-        self._now: datetime | None = None
+        self._now = None
         self.declare(specs)
 
     def declare(self, specs: Mapping[str, VariableSpec]) -> None:
@@ -175,16 +172,6 @@ class Variables:
                 updates[name] = None
                 del self._expiries[name]
         self.next_expiry = min(self._expiries.values(), default=NEVER)
-
-    def age(self, name: str) -> float:
-        # Rounded, so that 0.3 s after a change at 0.4 s is not 0.29999999999999993.
-        return round(max(self._t - self._changed_at[name], 0.0), 6)
-
-    def now(self) -> datetime:
-        """The local time, which is the same for every expression in a frame."""
-        if self._now is None:
-            self._now = datetime.fromtimestamp(self._wall_clock(self._t)).astimezone()
-        return self._now
 
 
 def _refitted(value: Value | None, spec: VariableSpec) -> Value | None:

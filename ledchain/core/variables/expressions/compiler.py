@@ -131,7 +131,7 @@ class _Compiler:
             name = spelt[name]
         spec = self._declared[name]
         types = frozenset({spec.type}) if spec else NUMBERS | {str}
-        return Expression(lambda variables: variables.values[name], types, frozenset({name}))
+        return Expression(lambda scope: scope.values[name], types, frozenset({name}))
 
     def _label(self, term: Expression) -> Expression:
         """The label of a term that is one variable's value, where it has one."""

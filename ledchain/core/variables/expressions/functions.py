@@ -19,7 +19,7 @@ from ledchain.core.variables.expressions.terms import (
 )
 
 NOW = Expression(
-    lambda variables: variables.now(),
+    lambda scope: scope.now(),
     frozenset({datetime}),
     time_dependence=TimeDependence.EACH_SECOND,
 )
@@ -58,19 +58,19 @@ def _between(start: Expression, end: Expression) -> Expression:
 
 
 def _known(term: Expression) -> Expression:
-    known = combined(lambda variables: term.evaluate(variables) is not None, {bool}, [term])
+    known = combined(lambda scope: term.evaluate(scope) is not None, {bool}, [term])
     return replace(known, tested=term.names)
 
 
 def _previous(variable: Expression) -> Expression:
     (name,) = variable.names
-    return replace(variable, evaluate=lambda variables: variables.previous[name])
+    return replace(variable, evaluate=lambda scope: scope.previous[name])
 
 
 def _age(variable: Expression) -> Expression:
     (name,) = variable.names
     age = Expression(
-        lambda values: values.age(name),
+        lambda scope: scope.age(name),
         frozenset({float}),
         variable.names,
         TimeDependence.EACH_FRAME,

@@ -19,7 +19,7 @@ from ledchain.core.variables.expressions.terms import (
     lift,
     need_numbers,
 )
-from ledchain.core.variables.store import Variables
+from ledchain.core.variables.scope import Scope
 
 Binary = Callable[[Any, Any], Any]
 
@@ -74,8 +74,8 @@ def comparison(signs: Sequence[type], sides: Sequence[Expression]) -> Expression
         _need_comparable(*pair)
     tests = [COMPARISONS[sign] for sign in signs]
 
-    def evaluate(variables: Variables) -> bool | None:
-        values = [side.evaluate(variables) for side in sides]
+    def evaluate(scope: Scope) -> bool | None:
+        values = [side.evaluate(scope) for side in sides]
         answer: bool | None = True
         for test, (left, right) in zip(tests, pairwise(values), strict=True):
             try:
@@ -102,9 +102,9 @@ def membership(subject: Expression, items: Sequence[Expression]) -> Expression:
     for item in items:
         _need_comparable(subject, item)
 
-    def evaluate(variables: Variables) -> bool | None:
-        value = subject.evaluate(variables)
-        values = [item.evaluate(variables) for item in items]
+    def evaluate(scope: Scope) -> bool | None:
+        value = subject.evaluate(scope)
+        values = [item.evaluate(scope) for item in items]
         if value is None:
             return None
         return value in values or (None if None in values else False)
@@ -126,11 +126,11 @@ def logic(parts: Sequence[Expression], decided_by: bool) -> Expression:
     """`or` is decided by a true part and `and` by a false one, even if another is unknown."""
     getters = [part.evaluate for part in parts]
 
-    def evaluate(variables: Variables) -> Any:
+    def evaluate(scope: Scope) -> Any:
         value = None
         all_known = True
         for get in getters:
-            value = get(variables)
+            value = get(scope)
             if value is None:
                 all_known = False
             elif bool(value) == decided_by:
@@ -141,8 +141,8 @@ def logic(parts: Sequence[Expression], decided_by: bool) -> Expression:
 
 
 def choice(test: Expression, if_true: Expression, if_false: Expression) -> Expression:
-    def evaluate(variables: Variables) -> Any:
-        answer = test.evaluate(variables)
-        return None if answer is None else (if_true if answer else if_false).evaluate(variables)
+    def evaluate(scope: Scope) -> Any:
+        answer = test.evaluate(scope)
+        return None if answer is None else (if_true if answer else if_false).evaluate(scope)
 
     return combined(evaluate, if_true.types | if_false.types, [test, if_true, if_false])

@@ -18,7 +18,7 @@ from ledchain.core.variables.expressions.terms import (
     constant,
     lift,
 )
-from ledchain.core.variables.store import Variables
+from ledchain.core.variables.scope import Scope
 
 _QUOTED = r"""(?:'[^']*'|"[^"]*")"""
 _PIECE = re.compile(
@@ -120,8 +120,8 @@ def _finite(value: object) -> object:
 
 
 def _formatted(term: Expression, spec: str) -> Expression:
-    def evaluate(variables: Variables) -> str | None:
-        value = term.evaluate(variables)
+    def evaluate(scope: Scope) -> str | None:
+        value = term.evaluate(scope)
         if value is None or (type(value) is float and not math.isfinite(value)):
             return None
         try:

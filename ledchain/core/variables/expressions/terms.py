@@ -8,9 +8,9 @@ from enum import IntEnum
 from typing import Any
 
 from ledchain.core.util.errors import InvalidValue
-from ledchain.core.variables.store import Variables
+from ledchain.core.variables.scope import Scope
 
-Evaluate = Callable[[Variables], Any]
+Evaluate = Callable[[Scope], Any]
 """Gives a value, or None for unknown. It never raises."""
 
 NUMBERS = frozenset({bool, int, float})
@@ -64,7 +64,7 @@ def constant(value: object) -> Expression:
 
 def constant_value(term: Expression) -> Any:
     """The value of a term that reads no variable and no clock."""
-    return term.evaluate(Variables({}, wall_clock=float))
+    return term.evaluate(Scope({}))
 
 
 def lift(
@@ -73,10 +73,10 @@ def lift(
     """A function of the parts: unknown if any of them is, or if there is no answer."""
     getters = [part.evaluate for part in parts]
 
-    def evaluate(variables: Variables) -> Any:
+    def evaluate(scope: Scope) -> Any:
         values = []
         for get in getters:  # before Python 3.12, a comprehension costs a call
-            values.append(get(variables))
+            values.append(get(scope))
         if None in values:
             return None
         try:
