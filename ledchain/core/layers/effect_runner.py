@@ -2,7 +2,6 @@
 
 import copy
 import math
-import traceback
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -13,6 +12,7 @@ from ledchain.core.graphics.frames import Frame, conform
 from ledchain.core.layers.state import LayerState
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.options import create
+from ledchain.core.util.plugin_faults import is_plugin_fault
 from ledchain.core.util.timing import NEVER, SLACK
 
 _RETRY_SECONDS = 1.0
@@ -53,7 +53,7 @@ class EffectRunner(Generic[Result]):
                 else:
                     self._started = False
                     self._start()
-            except (Exception, SystemExit) as error:
+            except BaseException as error:
                 self._fail(error, t)
 
     def follow_clock(self) -> None:
@@ -73,7 +73,7 @@ class EffectRunner(Generic[Result]):
             result = self._call(own_t)
             change = self._effect.next_change(own_t)
             self.due = since + change if change > own_t else t
-        except (Exception, SystemExit) as error:
+        except BaseException as error:
             self._fail(error, t)
             return None
         return result
@@ -96,11 +96,8 @@ class EffectRunner(Generic[Result]):
         self._started = True
 
     def _fail(self, error: BaseException, t: float) -> None:
-        if isinstance(error, SystemExit):
-            # An effect can't end the panel, but the host's signal handler, run in mid-draw, can.
-            frame = list(traceback.walk_tb(error.__traceback__))[-1][0]
-            if frame.f_globals.get("__name__") != self.cue.spec.effect.cls.__module__:
-                raise error
+        if not is_plugin_fault(error):
+            raise error
         self._failed_at = t
         self.due = t + _RETRY_SECONDS
         self._reason = self.cue.report(error, t)
