@@ -1,7 +1,6 @@
 """From a panel file to a checked panel."""
 
 import re
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -23,10 +22,9 @@ from ledchain.config.sections.variables import read_variables
 from ledchain.config.source.report import Report
 from ledchain.config.source.tables import Table, as_table, read_table
 from ledchain.config.source.text import parse, read_toml
-from ledchain.core.layers.spec import LayerSpec
 from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.errors import InvalidValue
-from ledchain.core.util.paths import locate, resolve_in
+from ledchain.core.util.paths import FileVersion, file_version, locate, noting_files
 from ledchain.core.variables.expressions.compiler import Declared
 from ledchain.core.variables.expressions.templates import compile_template, has_braces
 from ledchain.core.variables.expressions.terms import NUMBERS, Expression, constant
@@ -36,23 +34,35 @@ from ledchain.plugins.registry import Registry
 
 @dataclass(frozen=True)
 class Loaded:
+    """A sound panel file: its spec, and what else was found out in reading it."""
+
     spec: PanelSpec
     channels: ChannelMap
     loads: list[ChipLoad]
+    plugins: Registry
 
     @property
     def warnings(self) -> tuple[str, ...]:
         return self.spec.warnings
 
 
-def load(path: Path) -> Loaded:
-    """Read and check a panel file. Raises PanelError with all that is wrong in it."""
+def load(
+    path: Path, previous: Loaded | None = None, files: dict[Path, FileVersion] | None = None
+) -> Loaded:
+    """Read and check a panel file. Raises PanelError with all that is wrong in it.
+
+    At a reload, the plugins that haven't changed come from the `previous` load. The panel file and
+    the plugins, fonts and pictures that it names are noted in `files`, even if it is refused.
+    """
+    files = {} if files is None else files
+    files[path.absolute()] = file_version(path)
     text = read_toml(path)
     report = Report(path, text)
     file_table = read_table(FileTable, parse(path, text), (), report)
     file = file_table.value
     panel = read_panel(file.panel, report)
-    registry = read_plugins(panel, report)
+    with noting_files(files):
+        registry = read_plugins(panel, report, previous.plugins if previous else None)
 
     channel_map = ChannelMap()
     chains = []
@@ -66,7 +76,10 @@ def load(path: Path) -> Loaded:
     input_specs = inputs.read_all(file.inputs)
     check_pins([*(use for chain in chains for use in chain.pin_uses), *inputs.pin_uses], report)
     keys = panel.value
-    layers = LayerReader(registry.effects, displays, declared, keys, report).read_all(file.layers)
+    with noting_files(files):
+        layers = LayerReader(registry.effects, displays, declared, keys, report).read_all(
+            file.layers
+        )
 
     check_fault_variables(chains, declared, report)
     chain_specs = tuple(read_scans(chains, displays, panel, report))
@@ -79,9 +92,7 @@ def load(path: Path) -> Loaded:
     spec = PanelSpec(
         path=path.absolute(),
         text=text,
-        files=frozenset(
-            [path.absolute(), *_named_files(keys.plugins, layers.values(), path.parent)]
-        ),
+        files=files,
         fps=keys.fps,
         brightness=_read_brightness(file.panel, panel, declared, report),
         gamma=keys.gamma,
@@ -98,15 +109,7 @@ def load(path: Path) -> Loaded:
         check_brightness(spec, declared, layers, channel_map, report)
     check_fallbacks(spec, declared, layers, report)
     report.raise_errors()
-    return Loaded(replace(spec, warnings=tuple(report.warnings)), channel_map, loads)
-
-
-def _named_files(plugins: list[str], layers: Iterable[LayerSpec], folder: Path) -> Iterator[Path]:
-    yield from (resolve_in(folder, Path(name)) for name in plugins)
-    for layer in layers:
-        for attribute, value in layer.effect.fixed.items():
-            if isinstance(value, Path) or (attribute == "font" and Path(str(value)).is_absolute()):
-                yield Path(value)
+    return Loaded(replace(spec, warnings=tuple(report.warnings)), channel_map, loads, registry)
 
 
 def load_plugins(path: Path) -> Registry:
@@ -140,8 +143,10 @@ def _read_brightness(
     return constant(panel.value.brightness)
 
 
-def read_plugins(panel: Table[PanelTable], report: Report) -> Registry:
-    registry = Registry()
+def read_plugins(
+    panel: Table[PanelTable], report: Report, previous: Registry | None = None
+) -> Registry:
+    registry = Registry(previous)
     seen = set()
     for index, name in enumerate(panel.value.plugins):
         where = panel.at("plugins", index)

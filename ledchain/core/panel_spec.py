@@ -10,6 +10,7 @@ from ledchain.core.driver.current_limit import CurrentLimit
 from ledchain.core.graphics.display import Display
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.layers.spec import LayerSpec
+from ledchain.core.util.paths import FileVersion
 from ledchain.core.variables.expressions.terms import Expression
 from ledchain.core.variables.spec import VariableSpec
 
@@ -21,8 +22,8 @@ if TYPE_CHECKING:
 class PanelSpec:
     path: Path
     text: str
-    files: frozenset[Path]
-    """The panel file, and the plugins, fonts and pictures that it names."""
+    files: Mapping[Path, FileVersion]
+    """The panel file, and the plugins, fonts and pictures that it names, as they were read."""
     fps: float
     brightness: Expression
     gamma: float

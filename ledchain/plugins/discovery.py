@@ -33,9 +33,12 @@ class Origin(IntEnum):
 
 @dataclass(frozen=True)
 class Source:
+    """Where one plugin comes from. Two sources are equal if they would give the same code."""
+
     name: str
     origin: Origin
     load: Callable[[], object] = field(compare=False)
+    content: object = None
 
 
 def available_sources() -> Iterator[Source]:
@@ -49,7 +52,14 @@ def available_sources() -> Iterator[Source]:
 
 
 def file_source(name: str, path: Path) -> Source:
-    return Source(name, Origin.FILE, partial(_run_file, path))
+    return Source(name, Origin.FILE, partial(_run_file, path), (path, _read(path)))
+
+
+def _read(path: Path) -> bytes | None:
+    try:
+        return path.read_bytes()
+    except OSError:  # loading it says why
+        return None
 
 
 def _run_file(path: Path) -> ModuleType:

@@ -82,7 +82,10 @@ class Catalog(Generic[T]):
 class Registry:
     """The built-in and installed plugins, and any that are added."""
 
-    def __init__(self) -> None:
+    def __init__(self, previous: "Registry | None" = None) -> None:
+        """A plugin that is the same as in the `previous` registry isn't loaded again."""
+        earlier = previous.plugins if previous else []
+        self._reusable = {plugin.source: plugin for plugin in earlier if not plugin.failure}
         self.plugins: list[Plugin] = []
         self.effects = Catalog[BaseEffect]("effect", self.plugins)
         self.outputs = Catalog[Output]("chip type", self.plugins)
@@ -92,15 +95,16 @@ class Registry:
 
     def add(self, source: Source) -> Plugin:
         try:
-            plugin = _load(source) if source.origin else _load_built_in(source)
+            load = _load if source.origin else _load_built_in
+            plugin = self._reusable.pop(source, None) or load(source)
         except InvalidValue as error:
             plugin = Plugin(source, failure=printable(str(error)))
         except (Exception, SystemExit) as error:
             plugin = Plugin(source, failure=describe_exception(error))
         self.plugins.append(plugin)
-        self.effects.add(source, plugin.effects)
-        self.outputs.add(source, plugin.outputs)
-        self.inputs.add(source, plugin.inputs)
+        self.effects.add(plugin.source, plugin.effects)
+        self.outputs.add(plugin.source, plugin.outputs)
+        self.inputs.add(plugin.source, plugin.inputs)
         return plugin
 
 

@@ -9,7 +9,7 @@ from ledchain.config.checks.effects import guessed_values
 from ledchain.config.schema import InputTable
 from ledchain.config.sections.bound_options import read_bound_options
 from ledchain.config.source.report import Report, format_key_path
-from ledchain.config.source.tables import as_table, check_keys, read_table
+from ledchain.config.source.tables import as_table, as_written, check_keys, read_table
 from ledchain.core.feeds.input import Input
 from ledchain.core.feeds.spec import AsWritten, InputSpec
 from ledchain.core.hardware.pins import Pin
@@ -68,7 +68,7 @@ class InputReader:
         if not options_sound:
             return None
         kind = table.value.type.strip().lower()
-        identity = (cls, repr(keys))
+        identity = (cls, as_written(keys | {"map": as_written(table.value.map)}))
         spec = InputSpec(name, kind, options, sources, table.value.timeout, False, identity)
         return self._try(spec, where)
 

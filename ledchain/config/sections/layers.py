@@ -1,6 +1,7 @@
 """The [[layers]] tables."""
 
 import re
+from pathlib import Path
 from typing import Any, TypeVar
 
 from ledchain.config.checks.effects import EffectDryRun
@@ -9,15 +10,17 @@ from ledchain.config.schema import LayerTable, PanelTable
 from ledchain.config.sections.bound_options import read_bound_options
 from ledchain.config.sections.displays import Displays
 from ledchain.config.source.report import Report, format_key_path
-from ledchain.config.source.tables import Table, as_table, check_keys, read_table
+from ledchain.config.source.tables import Table, as_table, as_written, check_keys, read_table
 from ledchain.core.graphics.display import Area
 from ledchain.core.graphics.effect import BaseEffect
+from ledchain.core.graphics.loaded_files import LoadedFiles
 from ledchain.core.graphics.transitions import Transition
-from ledchain.core.layers.spec import LayerOptions, LayerSpec
+from ledchain.core.layers.spec import LayerKeys, LayerOptions, LayerSpec
 from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue, KeyPath
 from ledchain.core.util.messages import closest, format_value, printable, same_name
 from ledchain.core.util.options import options_of
+from ledchain.core.util.paths import FileVersion, content_key, noting_files
 from ledchain.core.util.unicode import fold_name
 from ledchain.core.variables.bound_options import BoundOptions
 from ledchain.core.variables.expressions.compiler import Declared, compile_expression
@@ -69,7 +72,9 @@ class LayerReader:
         table, given = self._split(keys, effect, where)
         layer = table.value
         layer.display = [same_name(name, self._displays) for name in layer.display]
-        settings = self._settings(effect or BaseEffect, given, where)
+        files: dict[Path, FileVersion] = {}
+        with noting_files(files):
+            settings = self._settings(effect or BaseEffect, given, where)
         opacity = {} if layer.opacity is None else {"opacity": layer.opacity}
         look = self._settings(LayerOptions, opacity, where)
         transition = self._read_transition(table)
@@ -84,7 +89,12 @@ class LayerReader:
             label=printable(f"{report.path}: {format_key_path(where)} ({title}{layer.effect})"),
             name=layer.name,
             effect_name=layer.effect,
-            identity=(*layer.display, layer.effect, layer.when, layer.trigger, layer.playlist),
+            keys=LayerKeys(
+                table=as_written(keys),
+                role=(*layer.display, layer.effect, layer.when, layer.trigger, layer.playlist),
+                effect=(effect, as_written(given), *(content_key(*file) for file in files.items())),
+            ),
+            files=LoadedFiles(files),
             displays=tuple(dict.fromkeys(layer.display)),
             effect=settings,
             look=look,

@@ -34,6 +34,11 @@ def as_table(raw: object, where: KeyPath, report: Report) -> dict[str, Any] | No
     return None
 
 
+def as_written(keys: Mapping[str, Any]) -> str:
+    """The same for two tables that have the same keys and values, in whatever order."""
+    return repr(sorted(keys.items()))
+
+
 def read_table(
     cls: type[T],
     raw: Mapping[str, Any],

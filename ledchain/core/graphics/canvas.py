@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ledchain.core.graphics.display import Area, Display, Kind
 from ledchain.core.graphics.fonts import load_font
 from ledchain.core.graphics.frames import Frame, placed
+from ledchain.core.graphics.loaded_files import LoadedFiles
 from ledchain.core.graphics.segments.alphabet import Alphabet
 
 
@@ -25,6 +26,7 @@ class Canvas:
         color: bool,
         alphabet: Alphabet | None,
         seed: str,
+        files: LoadedFiles | None = None,
     ) -> None:
         self.kind = kind
         """`"matrix"`, `"digits"` or `"lamp"`."""
@@ -38,6 +40,7 @@ class Canvas:
         """On digits, the name of each row."""
         self._alphabet = alphabet
         self._seed = seed
+        self._files = files or LoadedFiles()
 
     @cached_property
     def random(self) -> "np.random.Generator":
@@ -60,9 +63,16 @@ class Canvas:
         return (self._alphabet or load_font(font, self.height, size)).has(char)
 
 
-def canvas_for(display: Display | None, area: Area | None = None, seed: str = "") -> Canvas:
+def canvas_for(
+    display: Display | None,
+    area: Area | None = None,
+    seed: str = "",
+    files: LoadedFiles | None = None,
+) -> Canvas:
     """The canvas of a display's area. A layer that dims the whole panel gets that of a lamp."""
     if display is None:
-        return Canvas("lamp", np.ones((1, 1), np.bool_), False, None, seed)
+        return Canvas("lamp", np.ones((1, 1), np.bool_), False, None, seed, files)
     fitted = display.fitted[display.window(area)]
-    return Canvas(display.kind, fitted, display.color, display.alphabet, f"{seed} {display.name}")
+    return Canvas(
+        display.kind, fitted, display.color, display.alphabet, f"{seed} {display.name}", files
+    )

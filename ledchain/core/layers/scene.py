@@ -74,9 +74,9 @@ class Scene:
         if old._t is not None:
             before: dict[object, list[LayerState]] = defaultdict(list)
             for cue in reversed(old._cues):
-                before[cue.spec.identity].append(cue)
+                before[cue.spec.keys.role].append(cue)
             for cue in self._cues:
-                alike = before[cue.spec.identity]
+                alike = before[cue.spec.keys.role]
                 cue.take_over(alike.pop() if alike else None)
             for playlist in self._playlists:
                 playlist.resume()
@@ -124,7 +124,7 @@ class Scene:
             return
         for number, display in displays:
             stack = self._stacks[number]
-            layer = DrawingRunner(cue, canvas_for(display, spec.area, seed))
+            layer = DrawingRunner(cue, canvas_for(display, spec.area, seed, spec.files))
             self._layers[cue].append((layer, stack))
             self._sheets[cue].append((stack.put_on_top(layer, display.window(spec.area)), stack))
 

@@ -1,11 +1,14 @@
 """A layer as the panel file describes it."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from ledchain.core.graphics.blending import Blend
 from ledchain.core.graphics.display import Area
 from ledchain.core.graphics.effect import BaseEffect
+from ledchain.core.graphics.loaded_files import LoadedFiles
 from ledchain.core.graphics.transitions import Transition
 from ledchain.core.util.options import Level
 from ledchain.core.variables.bound_options import BoundOptions
@@ -19,14 +22,27 @@ class LayerOptions:
     """How much of the layer shows over what is beneath."""
 
 
+class LayerKeys(NamedTuple):
+    """What a reload compares, to find which old layer a new one is."""
+
+    table: Hashable
+    """All its keys, as they are written."""
+    role: Hashable
+    """Where and when it shows, and with which effect."""
+    effect: Hashable
+    """The effect's code, its options as they are written, and the files that those name."""
+
+
 @dataclass(frozen=True, eq=False)
 class LayerSpec:
+    """One of the file's layers, checked and compiled."""
+
     label: str
     """How messages name the layer."""
     name: str | None
     effect_name: str
-    identity: object
-    """What a layer must keep through a reload to carry on where it was."""
+    keys: LayerKeys
+    files: LoadedFiles
     displays: tuple[str, ...]
     effect: BoundOptions[BaseEffect]
     look: BoundOptions[LayerOptions]

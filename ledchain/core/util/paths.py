@@ -1,7 +1,11 @@
 """Options that name a file."""
 
 import os
-from contextlib import suppress
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from functools import lru_cache
 from pathlib import Path
 from typing import Annotated
 
@@ -11,9 +15,33 @@ from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.messages import closest, format_value, printable
 from ledchain.core.util.unicode import fold_name, for_file_system
 
+FileVersion = tuple[int, int, int] | None
+"""What changes when a file is saved. None if there is no such file."""
+
+_LARGEST_HASHED = 32 << 20
+
+_notes: ContextVar[tuple[dict[Path, FileVersion], ...]] = ContextVar("notes", default=())
+
+
+@contextmanager
+def noting_files(noted: dict[Path, FileVersion]) -> Iterator[None]:
+    """Note each file that an option names inside the block, whether or not it is there."""
+    token = _notes.set((*_notes.get(), noted))
+    try:
+        yield
+    finally:
+        _notes.reset(token)
+
 
 def resolve_in(folder: Path, name: Path) -> Path:
     """The full path. A name from Windows or macOS may be spelt otherwise than the file is here."""
+    path = _as_spelt_here(folder, name)
+    for noted in _notes.get():
+        noted.setdefault(path, file_version(path))
+    return path
+
+
+def _as_spelt_here(folder: Path, name: Path) -> Path:
     path = (folder / for_file_system(str(name))).absolute()
     if os.path.lexists(path):
         return path
@@ -56,13 +84,21 @@ def _place_file(name: Path, info: ValidationInfo) -> Path:
     return resolve_in(folder, name)
 
 
-def file_version(path: Path | str) -> tuple[int, int] | None:
-    """What changes when a file is saved, for a cache's key."""
+def file_version(path: Path | str) -> FileVersion:
     try:
         stat = Path(path).stat()
     except (OSError, ValueError):
         return None
-    return stat.st_mtime_ns, stat.st_size
+    return stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns
+
+
+@lru_cache(maxsize=256)
+def content_key(path: Path, version: FileVersion) -> object:
+    """What stays the same when a file is saved again with the same bytes, as a deployment does."""
+    if version and version[0] <= _LARGEST_HASHED:
+        with suppress(OSError), path.open("rb") as file:
+            return version[0], zlib.crc32(file.read(version[0]))
+    return version
 
 
 File = Annotated[Path, AfterValidator(find_file)]
