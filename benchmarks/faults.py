@@ -18,7 +18,7 @@ from ledchain.boards.simulator.board import Simulator
 from ledchain.config.load import load
 from ledchain.core.util.errors import BrokenRule
 from ledchain.runtime.panel import Panel
-from ledchain.runtime.running_panel import Session
+from ledchain.runtime.running_panel import RunningPanel
 from tests.support import PWM, chain, lamps, layer, settings
 
 # A blink and a breath, so that both the picture and the PWM change, with a refresh on the way.
@@ -74,13 +74,13 @@ class VirtualClock:
         self.time += seconds
 
 
-def run(spec, board, seconds):
+def run(loaded, board, seconds):
     """The light at the end of the loop if it got there, and the error if there was one."""
     light = None
     try:
-        session = Session(spec, board)
-        session.loop._clock = VirtualClock()
-        with Panel(session) as panel:
+        running = RunningPanel(loaded, board)
+        running.loop._clock = VirtualClock()
+        with Panel(running) as panel:
             panel.run(seconds)
             panel.step(SECONDS + 1)
             light = board.light()
@@ -95,14 +95,14 @@ def outcomes(text):
     """How many runs recovered, and how many ended with an error."""
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "panel.toml")).write_text(text + LAYERS)
-        spec = load(path).spec
-    right, _ = run(spec, sound := Faulty(spec.chains), FAULTY_SECONDS)
+        loaded = load(path)
+    right, _ = run(loaded, sound := Faulty(loaded.spec.chains), FAULTY_SECONDS)
     assert right.any()
     counts = Counter()
     for number in range(1, sound.calls + 1):
         for lasting in False, True:
-            board = Faulty(spec.chains, number, lasting)
-            light, error = run(spec, board, SECONDS if lasting else FAULTY_SECONDS)
+            board = Faulty(loaded.spec.chains, number, lasting)
+            light, error = run(loaded, board, SECONDS if lasting else FAULTY_SECONDS)
             case = f"call {number}, {'lasting' if lasting else 'once'}: {error}"
             assert not board.light().any(), f"left lit after {case}"
             assert error.startswith("can't use") if error else np.array_equal(light, right), case

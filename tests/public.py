@@ -24,10 +24,10 @@ from ledchain.core.graphics.transitions import Transition
 from ledchain.core.hardware.board import Edge, InputPins
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.util.options import options_of
+from ledchain.core.variables.events import WriteQueue
 from ledchain.core.variables.expressions.compiler import RESERVED
 from ledchain.core.variables.expressions.functions import FUNCTIONS
 from ledchain.core.variables.spec import VariableSpec
-from ledchain.core.variables.store import Variables
 from ledchain.effects.common.palettes import PALETTES
 from ledchain.plugins.hooks import Hooks
 from ledchain.plugins.registry import Registry
@@ -168,7 +168,7 @@ def reports():
         "ages": {},
         "brightness": {},
     }
-    by_name["inputs"] = {"*": InputHealth("", [], Variables({}, float)).report()}
+    by_name["inputs"] = {"*": InputHealth("", [], None, WriteQueue({})).report()}
     yield from paths("status", status | by_name)
     with tempfile.TemporaryDirectory() as folder:
         wiring = chain("tlc5921", fault="GPIO27", loopback=True) + matrix(16)

@@ -7,7 +7,7 @@ from pathlib import Path
 from ledchain.boards.simulator.board import Simulator
 from ledchain.config.load import load
 from ledchain.runtime.panel import Panel
-from ledchain.runtime.running_panel import Session
+from ledchain.runtime.running_panel import RunningPanel
 
 ROOT = Path(__file__).parents[1]
 PANELS = ROOT / "tests/panels"
@@ -120,7 +120,7 @@ class Probe(Simulator):
 
 @contextmanager
 def probed(path):
-    spec = load(path).spec
-    probe = Probe(spec.chains)
-    with Panel(Session(spec, probe)) as panel:
+    loaded = load(path)
+    probe = Probe(loaded.spec.chains)
+    with Panel(RunningPanel(loaded, probe)) as panel:
         yield panel, probe

@@ -2,11 +2,21 @@
 
 import os
 import sys
+from pathlib import Path
 
 from ledchain.cli.signals import signals
 
 
+def _open_closed_streams() -> None:
+    """A closed standard stream's number would go to the next file, which may be an SPI device."""
+    for name in "stdin", "stdout", "stderr":
+        if getattr(sys, name) is None:
+            mode = "r" if name == "stdin" else "w"
+            setattr(sys, name, Path(os.devnull).open(mode))  # noqa: SIM115 (open until the exit)
+
+
 def main() -> None:
+    _open_closed_streams()
     # Both must come before the slow imports. numpy would start a thread for each core.
     if sys.argv[1:2] in (["run"], ["sim"], ["off"]):
         signals.listen()

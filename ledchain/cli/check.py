@@ -13,7 +13,7 @@ from ledchain.config.load import Loaded, load
 from ledchain.core.graphics.display import Display
 from ledchain.core.util.errors import PanelError
 from ledchain.core.util.messages import pluralize, printable
-from ledchain.runtime.check_summary import Facts, failing_layers, summarize
+from ledchain.runtime.check_summary import Facts, effect_failures, summarize
 
 _DIMMING = {
     "pwm": "dims by PWM",
@@ -35,7 +35,15 @@ def check(panel: Path, as_json: bool) -> None:
             click.echo(json.dumps({"ok": False, **_messages(panel, str(error).splitlines())}))
         raise
     facts = summarize(loaded)
-    warnings = [*loaded.warnings, *failing_layers(loaded.spec)]
+    warnings = [
+        *loaded.warnings,
+        *(
+            f"{loaded.spec.layers[n].label} is hidden: {why}".replace(
+                ": layers[", ": warning: layers[", 1
+            )
+            for n, why in effect_failures(loaded.spec)
+        ),
+    ]
     if as_json:
         click.echo(json.dumps({"ok": True, **_messages(panel, warnings), **facts}))
         return

@@ -1,7 +1,6 @@
 """The subcommands together, and how their errors become messages and exit statuses."""
 
 import io
-import logging
 import sys
 from importlib import import_module
 from typing import Any
@@ -10,6 +9,7 @@ import click
 
 from ledchain import __version__
 from ledchain.core.util.errors import Error, HardwareError
+from ledchain.core.util.logs import StandardError, log, logger
 from ledchain.core.util.messages import describe_exception, format_value, suggestion
 
 FAILURE = 1
@@ -53,25 +53,32 @@ class _Group(click.Group):
         for stream in sys.stdout, sys.stderr:
             if isinstance(stream, io.TextIOWrapper):  # a name must print under any locale
                 stream.reconfigure(errors="backslashreplace")
-        handler = logging.StreamHandler()
-        logging.getLogger("ledchain").addHandler(handler)
+        handler = StandardError()
+        logger.addHandler(handler)
         try:
             return super().invoke(ctx)
         except (click.ClickException, click.exceptions.Exit, BrokenPipeError):
             raise
         except Error as error:
-            click.echo(error, err=True)
+            _say_last(str(error))
             ctx.exit(FAILURE if isinstance(error, HardwareError) else BAD_INPUT)
         except KeyboardInterrupt:
             ctx.exit(INTERRUPTED)
         except Exception as error:
             if sys.flags.dev_mode:
                 raise
-            click.echo(f"ledchain failed: {describe_exception(error)}", err=True)
-            click.echo("For a traceback, run it again with PYTHONDEVMODE=1", err=True)
+            hint = "For a traceback, run it again with PYTHONDEVMODE=1"
+            _say_last(f"ledchain failed: {describe_exception(error)}\n{hint}")
             ctx.exit(FAILURE)
         finally:
-            logging.getLogger("ledchain").removeHandler(handler)
+            log.drain()
+            logger.removeHandler(handler)
+
+
+def _say_last(message: str) -> None:
+    """If standard error takes nothing more, the exit status must do."""
+    if log.drain():
+        click.echo(message, err=True)
 
 
 @click.group(

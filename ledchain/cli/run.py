@@ -5,6 +5,7 @@ import click
 from ledchain.cli import options
 from ledchain.cli.assignments import read_settings
 from ledchain.cli.signals import signals
+from ledchain.core.util.timing import NEVER
 from ledchain.runtime.boards import BOARDS
 from ledchain.runtime.running_panel import load_and_warn
 from ledchain.runtime.service.service import service
@@ -19,8 +20,8 @@ def run(
     panel: Path, settings: tuple[str, ...], duration: float | None, socket: Path | None
 ) -> None:
     """Drive the hardware until stopped. SIGHUP reloads the file."""
-    spec = load_and_warn(panel).spec
-    values = read_settings(spec, settings)
-    with service(spec, BOARDS["linux"], values, socket, signals.stop_asked) as (running, reloader):
-        signals.connect(running.panel.stop, reloader.request)
-        running.panel.run(duration)
+    loaded = load_and_warn(panel)
+    values = read_settings(loaded.spec, settings)
+    with service(loaded, BOARDS["linux"], values, socket) as (running, ask_to_reload):
+        signals.connect(running.stop, ask_to_reload)
+        running.runner.run(NEVER if duration is None else duration, signals.stop_asked)

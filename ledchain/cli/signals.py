@@ -10,6 +10,8 @@ _GRACE_SECONDS = 3.0
 
 
 class Signals:
+    """The process's handlers, which are there before the panel that they will be connected to."""
+
     def __init__(self) -> None:
         self._stop_asked_at: float | None = None
         self._reload_asked = False

@@ -11,6 +11,7 @@ from ledchain.cli.faults import read_faults
 from ledchain.cli.screen import LiveScreen
 from ledchain.cli.signals import signals
 from ledchain.core.util.errors import UsageError, VariableError
+from ledchain.core.util.timing import NEVER
 from ledchain.runtime.replay import Script
 from ledchain.runtime.running_panel import load_and_warn
 from ledchain.runtime.service.service import service
@@ -52,27 +53,21 @@ def sim(
     spec = loaded.spec
     board = partial(Simulator, faults=read_faults(faults, loaded.channels))
     changes = Script(read_changes(spec, later, script))
-    values = read_settings(spec, settings) | changes.take_due(0)
+    values = read_settings(spec, settings) | next(changes.take_due(0), {})
     with ExitStack() as stack:
-        running, reloader = stack.enter_context(
-            service(spec, board, values, socket, signals.stop_asked)
-        )
+        running, ask_to_reload = stack.enter_context(service(loaded, board, values, socket))
 
         def play(t: float) -> float:
-            if due := changes.take_due(t):
+            for due in changes.take_due(t):
                 with suppress(VariableError):  # a reload has done away with the variable
-                    running.panel.set(**due)
+                    running.queue.write(due)
             return changes.next_time
 
-        running.session.loop.tasks.append(play)
-        screen = None
+        running.loop.tasks.append(play)
         if web is None:
-            screen = stack.enter_context(closing(LiveScreen(running.session)))
-            running.session.loop.tasks.append(screen.poll)
+            stack.enter_context(closing(LiveScreen(running)))
         else:
-            page = serving_page(running.session, web_host or LOOPBACK, web)
+            page = serving_page(running, web_host or LOOPBACK, web)
             click.echo(f"The panel is at {stack.enter_context(page)} until Ctrl-C.")
-        signals.connect(running.panel.stop, reloader.request)
-        running.panel.run(duration)
-        if screen:
-            screen.draw()
+        signals.connect(running.stop, ask_to_reload)
+        running.runner.run(NEVER if duration is None else duration, signals.stop_asked)

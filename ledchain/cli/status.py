@@ -37,7 +37,10 @@ def _lines(report: dict[str, Any]) -> Iterator[str]:
     yield f"{report['panel']}, up for {_span(report['uptime'])}"
     yield f"{report['fps']:g} frames a second, {report['late_frames']:,} late since the start"
     if report["failed_frames"]:
-        yield f"{pluralize(report['failed_frames'], 'frame')} failed, last: {report['last_failure']}"
+        failed = pluralize(report["failed_frames"], "frame")
+        yield f"{failed} failed, last: {report['last_failure']}"
+    if merged := report.get("merged_writes"):  # a panel that an older release runs has none
+        yield f"{pluralize(merged, 'write')} merged in a flood"
     for title, lines in (
         ("variables", _variables(report)),
         ("visible layers", _layers(report)),
@@ -58,7 +61,8 @@ def _variables(report: dict[str, Any]) -> Iterator[str]:
     for name, value in values.items():
         age = report["ages"][name]
         written = "(its default)" if age is None else f"written {_span(age)} ago"
-        yield f"{name:{names}}  {value:{widest}}  {written * (value != 'unknown')}".rstrip()
+        note = "" if value == "unknown" else written
+        yield f"{name:{names}}  {value:{widest}}  {note}".rstrip()
 
 
 def _layers(report: dict[str, Any]) -> Iterator[str]:
@@ -77,11 +81,13 @@ def _scans(report: dict[str, Any]) -> Iterator[str]:
 
 def _inputs(report: dict[str, Any]) -> Iterator[str]:
     for name, link in report["inputs"].items():
-        yield (
-            f"{name} ({link['type']}): {link['state']} for {_span(link['seconds_in_state'])}, "
-            f"{pluralize(link['updates'], 'update')}, {pluralize(link['bad_values'], 'bad value')}, "
-            f"{pluralize(link['outages'], 'outage')}"
-        )
+        counts = [
+            pluralize(link["updates"], "update"),
+            pluralize(link["bad_values"], "bad value"),
+            pluralize(link["outages"], "outage"),
+        ]
+        state = f"{link['state']} for {_span(link['seconds_in_state'])}"
+        yield f"{name} ({link['type']}): {state}, {', '.join(counts)}"
         if link["last_outage_seconds"] is not None:
             yield f"  the last outage took {_span(link['last_outage_seconds'])}"
         if link["last_bad_value"]:

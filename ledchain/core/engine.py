@@ -1,40 +1,88 @@
-"""The render step: from an instant in time to bytes on the board."""
+"""The pipeline in one piece: events, variables, layers, and bytes on the board."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
 
 from ledchain.core.driver.driver import Driver
 from ledchain.core.driver.routing import Routing
+from ledchain.core.layers.loading import LayerPlan
 from ledchain.core.layers.scene import Scene
 from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.timing import SLACK, ticks
-from ledchain.core.variables.store import Variables
+from ledchain.core.variables.scope import system_clock
+from ledchain.core.variables.store import VariableStore
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """A panel file that is ready to be committed. Making it has changed nothing."""
+
+    spec: PanelSpec
+    routing: Routing
+    driver: Driver
+    """It has no pins yet."""
+    layers: Sequence[LayerPlan]
 
 
 class Engine:
-    def __init__(self, spec: PanelSpec, variables: Variables, old: "Engine | None" = None) -> None:
-        """After a reload, it carries on from the `old` one."""
-        self.routing = routing = Routing(spec.chains, spec.displays)
-        self.variables = variables
-        self.driver = Driver(spec.chains, routing, spec.gamma, spec.budget)
-        self.scene = Scene(spec, routing, self.variables)
-        if old:
-            self.scene.take_over(old.scene)
-        self.t: float | None = old.t if old else None
+    """Draws instants of a panel. It has no thread, no lock and no clock of its own."""
+
+    def __init__(self, spec: PanelSpec, unix_start: float | None = None) -> None:
+        """With `unix_start`, the wall clock is virtual: it reads that at the panel's 0."""
+        wall_clock = system_clock if unix_start is None else lambda t: unix_start + t
+        self.variables = VariableStore(spec.variables, wall_clock)
+        self.scene = Scene(self.variables)
+        self.t: float | None = None
         """The time of the last step."""
-        # Rounded down to whole frames, so that a resend is never later than `refresh`.
-        self._refresh = max(ticks(spec.refresh, spec.fps), 1) / spec.fps
-        self._refreshed_at = 0.0
-        self._drawn_once = False
         self.changed_at = 0.0
         """The time of the last step that drew or dimmed anything."""
+        self._refreshed_at = 0.0
+        self._load(self.prepare(spec))
+        if unix_start is not None:
+            self.scene.set_clock(unix_start)
 
-    def step(self, t: float) -> None:
-        """Draw the instant `t`, and send what has changed."""
-        driver = self.driver
-        scene = self.scene
+    def prepare(self, spec: PanelSpec) -> Prepared:
+        """The first half of a reload, which may run beside a step."""
+        routing = Routing(spec.chains, spec.displays)
+        driver = Driver(spec.chains, routing, spec.gamma, spec.budget)
+        return Prepared(spec, routing, driver, self.scene.plan(spec.layers, spec.displays))
+
+    def commit(self, prepared: Prepared) -> None:
+        """The second half, between two steps, once the new driver has its pins. It can't fail."""
+        self.variables.redeclare(prepared.spec.variables)
+        self._load(prepared)
+
+    def _load(self, prepared: Prepared) -> None:
+        self.spec = spec = prepared.spec
+        self.routing = prepared.routing
+        self.driver = prepared.driver
+        self.levels = np.zeros(self.routing.level_count, np.uint8)
+        """Every display's frame, end to end."""
+        frames = {
+            display: self.levels[part].reshape(display.channels.shape)
+            for display, part in zip(spec.displays, self.routing.frames, strict=True)
+        }
+        self.scene.load(prepared.layers, frames, spec.brightness)
+        self._driver_is_new = True
+        # Rounded down to whole frames, so that a resend is never later than `refresh`.
+        self._refresh = max(ticks(spec.refresh, spec.fps), 1) / spec.fps
+
+    def step(self, t: float, epoch: float | None = None) -> None:
+        """Draw the instant `t`, and send what has changed.
+
+        In real time, `epoch` is the monotonic clock's reading at the panel's 0.
+        """
+        if epoch is not None and self.spec.shares_phase:
+            self.scene.set_clock(time.time() - (time.monotonic() - epoch))
         self.t = t
-        drawn, dimmed = scene.advance(t)
-        self._drawn_once = True
-        if dimmed:
-            driver.dim(scene.brightness)
+        drawn, dimmed = self.scene.advance(t, self.variables.advance(t, epoch))
+        driver = self.driver
+        if dimmed or self._driver_is_new:
+            self._driver_is_new = False
+            driver.dim(self.scene.brightness.by_display)
         refresh = not 0 <= t - self._refreshed_at < self._refresh - SLACK
         if refresh:
             self._refreshed_at = t
@@ -42,27 +90,36 @@ class Engine:
             self.changed_at = t
         elif not (refresh or driver.needs_resend):
             return
-        driver.show(scene.levels, refresh)
+        driver.show(self.levels, refresh)
+
+    def next_change(self) -> float:
+        """The earliest time at which a step has anything to do."""
+        if self.t is None or self.driver.needs_resend or self.variables.queue.waiting:
+            return self.t or 0.0
+        refresh_at = self._refreshed_at + self._refresh
+        return min(self.variables.next_expiry, self.scene.next_change(self.t), refresh_at)
+
+    def resend(self) -> None:
+        """Send the last frame again, to chips that have been made dark."""
+        if self._redraw():
+            self.driver.show(self.levels, refresh=False)
 
     def finish(self, hold: bool) -> None:
         """Leave the chips dark, or holding the last frame if there is one and it can be sent."""
         held = False
         try:
-            if hold and self._drawn_once:
-                self.driver.dim(self.scene.brightness)
-                self.driver.hold(self.scene.levels)
+            if hold and self._redraw():
+                self.driver.hold(self.levels)
                 held = True
         finally:
             if not held:
                 self.driver.darken()
 
-    def next_change(self) -> float:
-        """The earliest time at which a step has anything to do."""
-        if (
-            self.t is None
-            or not self._drawn_once
-            or self.driver.needs_resend
-            or self.variables.written
-        ):
-            return self.t or 0.0
-        return min(self.scene.next_change(self.t), self._refreshed_at + self._refresh)
+    def _redraw(self) -> bool:
+        """Make the last step's frame ready to send, even after a reload. False if there is none."""
+        if self.t is None:
+            return False
+        if self._driver_is_new:
+            self.scene.advance(self.t, ())
+        self.driver.dim(self.scene.brightness.by_display)
+        return True

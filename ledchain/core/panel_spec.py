@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ledchain.core.driver.current_limit import CurrentLimit
+from ledchain.core.feeds.spec import InputSpec
 from ledchain.core.graphics.display import Display
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.layers.spec import LayerSpec
@@ -14,12 +14,11 @@ from ledchain.core.util.paths import FileVersion
 from ledchain.core.variables.expressions.terms import Expression
 from ledchain.core.variables.spec import VariableSpec
 
-if TYPE_CHECKING:
-    from ledchain.core.feeds.spec import InputSpec
-
 
 @dataclass(frozen=True, eq=False)
 class PanelSpec:
+    """All that follows from a panel file."""
+
     path: Path
     text: str
     files: Mapping[Path, FileVersion]
@@ -33,7 +32,7 @@ class PanelSpec:
     displays: tuple[Display, ...]
     variables: Mapping[str, VariableSpec]
     layers: tuple[LayerSpec, ...]
-    inputs: "tuple[InputSpec, ...]"
+    inputs: tuple[InputSpec, ...]
     budget: CurrentLimit | None
     warnings: tuple[str, ...] = ()
 

@@ -49,6 +49,8 @@ def decode(bits: Sequence[bool], code: Code) -> int | None:
 
 
 class Word:
+    """An entry of `map`: one pin, or several that make a number."""
+
     pins: Annotated[list[Gpio], BeforeValidator(as_list), Field(min_length=1, max_length=64)]
     """The least significant first. A leading ! makes low count as 1."""
     code: Annotated[Code, BeforeValidator(_spelling)] = "binary"
@@ -105,8 +107,8 @@ class GpioInput(Input):
             pin.plain: word.pull or self.pull for word in self.map.values() for pin in word.pins
         }
         words = [_Settling(name, word, self._debounce(word)) for name, word in self.map.items()]
-        with closing(feed.watch(pulls)) as wires:
-            _Reader(feed, wires, words).run()
+        with closing(feed.watch(pulls)) as pins:
+            _Reader(feed, pins, words).run()
 
 
 class _Settling:
@@ -129,21 +131,24 @@ class _Settling:
 
 
 class _Reader:
-    """Goes by the times of the edges, so that a busy host misses no pulse and invents none."""
+    """Debounces words by the times of their edges, so a busy host misses no pulse and adds none."""
 
-    def __init__(self, feed: Feed, wires: InputPins, words: list[_Settling]) -> None:
+    def __init__(self, feed: Feed, pins: InputPins, words: list[_Settling]) -> None:
         self._feed = feed
-        self._wires = wires
+        self._pins = pins
         self._words = words
-        self._levels = wires.read()
+        self._levels = pins.read()
 
     def run(self) -> None:
         feed = self._feed
-        timeouts = {
-            each.name: t for each in self._words if (t := feed.variables[each.name].timeout)
-        }
-        pause = min(_LOOK_SECONDS, self._wires.interval, *(t / 3 for t in timeouts.values()))
         while feed.running:
+            variables = feed.variables  # which a reload may have changed
+            timeouts = {
+                each.name: timeout
+                for each in self._words
+                if (timeout := variables[each.name].timeout)
+            }
+            pause = min(_LOOK_SECONDS, self._pins.interval, *(t / 3 for t in timeouts.values()))
             now = self._catch_up()
             self._settle(now)
             for each in self._words:
@@ -153,17 +158,17 @@ class _Reader:
                 if each.due != NEVER and now > limit:
                     each.restless_since = now
                     each.bits = None
-                    feed.reject(each.name, "has wires that won't hold still")
+                    feed.reject(each.name, "has pins that won't hold still")
             if all(each.bits is not None for each in self._words):
                 feed.set({})
             due = min((each.due for each in self._words), default=NEVER)
-            feed.wait(min(due - time.monotonic(), pause), self._wires.files)
+            feed.wait(min(due - time.monotonic(), pause), self._pins.files)
 
     def _catch_up(self) -> float:
         """Follow the edges that have come, and return the time up to which there are no more."""
         now = time.monotonic()
-        found = self._wires.read()
-        edges = self._wires.edges()
+        found = self._pins.read()
+        edges = self._pins.edges()
         for edge in edges:
             self._settle(edge.t)
             self._move(edge.pin, edge.high, edge.t)

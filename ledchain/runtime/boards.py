@@ -7,6 +7,7 @@ from typing import Any
 
 from ledchain.boards.linux.board import LinuxBoard
 from ledchain.boards.simulator.board import Simulator
+from ledchain.boards.virtual.input_pins import VirtualPinLevels
 from ledchain.boards.virtual.null import NullBoard
 from ledchain.core.driver.chain_pins import BlankPin
 from ledchain.core.driver.driver import Driver
@@ -31,6 +32,11 @@ def simulator_of(board: Board) -> Simulator:
     if not isinstance(board, Simulator):
         raise UsageError('only the simulator can tell its light. Open the panel with board="sim"')
     return board
+
+
+def virtual_pins_of(board: Board) -> VirtualPinLevels | None:
+    """The levels that a board's input pins are given, or None if its pins are real."""
+    return board.pin_levels if isinstance(board, Simulator | NullBoard) else None
 
 
 def light_report(spec: PanelSpec, board: Board) -> dict[str, dict[str, Any]]:

@@ -1,6 +1,5 @@
 """What `check` says of a sound panel, as plain data."""
 
-import time
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
@@ -10,13 +9,10 @@ import numpy as np
 from ledchain.config.checks.currents import ChipLoad
 from ledchain.config.load import Loaded
 from ledchain.core.driver.packing import chain_bits
-from ledchain.core.driver.routing import Routing
 from ledchain.core.graphics.display import NOT_FITTED, Display
 from ledchain.core.hardware.chain_spec import ChainSpec, ChipSpec
-from ledchain.core.layers.scene import Scene
 from ledchain.core.panel_spec import PanelSpec
-from ledchain.core.util.logs import log
-from ledchain.core.variables.store import Variables
+from ledchain.runtime.dry_run import failing_layers
 
 Facts = dict[str, Any]
 
@@ -64,21 +60,12 @@ def summarize(loaded: Loaded) -> Facts:
     }
 
 
-def failing_layers(spec: PanelSpec) -> list[str]:
-    """Draw the first frame, and warn of each effect that fails in it."""
-    variables = Variables(spec.variables, lambda _: time.time())
-    scene = Scene(spec, Routing(spec.chains, spec.displays), variables)
-    was_disabled = log.disabled
-    log.disabled = True
-    try:
-        scene.advance(0.0)
-    finally:
-        log.disabled = was_disabled
-    return [
-        f"{layer.label} is hidden: {error}".replace(": layers[", ": warning: layers[", 1)
-        for layer, _, error in scene.survey()
-        if error and not any(error in warning for warning in spec.warnings)
-    ]
+def effect_failures(spec: PanelSpec) -> Iterator[tuple[int, str]]:
+    """The layers whose effects fail at the start, with the reason, unless a warning has it."""
+    defaults = {name: variable.default for name, variable in spec.variables.items()}
+    for index, reason in failing_layers(spec, defaults, range(len(spec.layers))):
+        if not any(reason in warning for warning in spec.warnings):
+            yield index, reason
 
 
 def _number(value: Any) -> float | None:

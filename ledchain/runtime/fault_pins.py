@@ -1,6 +1,7 @@
 """Watching the chains' fault pins, such as a TLC5921's XDOWN, while a panel runs."""
 
 import time
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from ledchain.core.util.errors import HardwareError
 from ledchain.core.util.logs import Throttle, log
 from ledchain.core.util.messages import printable
 from ledchain.core.util.timing import NEVER
+from ledchain.core.variables.events import WriteQueue
 
 _LOOK_SECONDS = 0.5
 _MESSAGES = {
@@ -26,23 +28,27 @@ class FaultPin:
 
     def __init__(self, board: Board, pin: Pin) -> None:
         self._inverted = pin.inverted
-        self._wires = board.watch({pin.plain: "down" if pin.inverted else "up"})
+        self._pins = board.watch({pin.plain: "down" if pin.inverted else "up"})
 
     def is_low(self) -> bool:
-        return self._inverted in self._wires.read().values()
+        return self._inverted in self._pins.read().values()
 
     def has_fallen(self) -> bool:
         """Since the last call. Under PWM it is low only in pulses, which a reading can miss."""
-        return any(edge.high == self._inverted for edge in self._wires.edges())
+        return any(edge.high == self._inverted for edge in self._pins.edges())
 
     def close(self) -> None:
-        self._wires.close()
+        self._pins.close()
 
 
 class _Watch:
-    """An open LED shows only while it is lit, so a fault stands until it has been lit and good."""
+    """The state of one chain's fault pin.
+
+    An open LED shows only while it is lit, so a fault stands until it has been lit and good.
+    """
 
     def __init__(self, board: Board, chain: ChainSpec) -> None:
+        self.key = _key_of(chain)
         self.state = "ok"
         self.seen_at = NEVER
         self.error: str | None = None
@@ -63,7 +69,7 @@ class _Watch:
         if not (low or fell or self.state != "ok"):
             return
         sensed = np.concatenate([["fault" in c.output.pins] * c.size for c in chain.chips])
-        lit = sensed & (engine.driver.mean_outputs(engine.scene.levels)[chain.span] > 0)
+        lit = sensed & (engine.driver.mean_outputs(engine.levels)[chain.span] > 0)
         if low or fell:
             self._suspects = lit if is_still else sensed & engine.routing.used[chain.span]
             dark = low and is_still and not lit.any()
@@ -83,30 +89,43 @@ class _Watch:
             log.warning("%s", self.error)
 
 
+def _key_of(chain: ChainSpec) -> object:
+    """The same for two chains whose fault pins tell of the same channels."""
+    return chain.name, chain.pins.get("fault"), [(chip.type, chip.count) for chip in chain.chips]
+
+
 class FaultPins:
+    """The fault pins of all the chains. Each is opened when it is first looked at."""
+
     def __init__(self) -> None:
         self._watches: dict[str, _Watch] = {}
         self._looked_at = -NEVER
 
-    def poll(self, t: float, board: Board, chains: tuple[ChainSpec, ...], engine: Engine) -> float:
-        """Return the time at which to call it again."""
-        chains = tuple(chain for chain in chains if "fault" in chain.pins)
-        if chains and t >= self._looked_at + _LOOK_SECONDS:
+    def poll(self, t: float, board: Board, engine: Engine) -> float:
+        """Look at the pins if that is due, and return the time at which to call this again."""
+        chains = [chain for chain in engine.spec.chains if "fault" in chain.pins]
+        if not chains:
+            return NEVER
+        if t >= self._looked_at + _LOOK_SECONDS:
+            if engine.driver.needs_resend:  # what is lit isn't known until the next step
+                return NEVER
             for chain in chains:
                 if chain.name not in self._watches:
                     self._watches[chain.name] = _Watch(board, chain)
                 self._watches[chain.name].look(chain, engine, engine.changed_at <= self._looked_at)
             self._looked_at = t
-            self._feed(chains, engine)
-        return self._looked_at + _LOOK_SECONDS if chains else NEVER
+            self._feed(chains, engine.variables.queue)
+        return self._looked_at + _LOOK_SECONDS
 
-    def _feed(self, chains: tuple[ChainSpec, ...], engine: Engine) -> None:
-        values = engine.variables.snapshot()
+    def _feed(self, chains: Sequence[ChainSpec], queue: WriteQueue) -> None:
+        values = queue.newest().values
         for name in {chain.fault_variable for chain in chains if chain.fault_variable}:
             states = {self._watches[c.name].state for c in chains if c.fault_variable == name}
-            value = True if states & {"open", "thermal"} else None if "unknown" in states else False
-            if value != values[name] or engine.variables.specs[name].timeout:
-                engine.variables.write({name: value})
+            value: bool | None = bool(states & {"open", "thermal"})
+            if not value and "unknown" in states:
+                value = None
+            if value != values[name] or queue.specs[name].timeout:
+                queue.write({name: value})
 
     def report(self) -> dict[str, dict[str, Any]]:
         now = time.monotonic()
@@ -121,10 +140,14 @@ class FaultPins:
     def errors(self) -> list[str]:
         return [watch.error for watch in list(self._watches.values()) if watch.error]
 
+    def keep_only(self, chains: Sequence[ChainSpec]) -> None:
+        """Before a reload: let go of the pins that these chains lack, or that never opened."""
+        keys = [_key_of(chain) for chain in chains]
+        for name, watch in list(self._watches.items()):
+            if watch.pin is None or watch.key not in keys:
+                del self._watches[name]
+                if watch.pin:
+                    watch.pin.close()
+
     def close(self) -> None:
-        """They are opened again at the next `poll`."""
-        watches = self._watches
-        self._watches = {}
-        for watch in watches.values():
-            if watch.pin:
-                watch.pin.close()
+        self.keep_only([])

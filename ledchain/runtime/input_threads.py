@@ -2,23 +2,28 @@
 
 import random
 import socket
-import threading
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from ledchain.core.feeds.feed import Feed, FeedTarget
+from ledchain.core.feeds.feed import Feed
 from ledchain.core.feeds.health import InputHealth
 from ledchain.core.feeds.spec import InputSpec
+from ledchain.core.hardware.board import InputPins, Pull
+from ledchain.core.hardware.pins import Pin
 from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.errors import Error, HardwareError
 from ledchain.core.util.messages import describe_exception, printable
+from ledchain.core.util.threads import StoppableThread, stop_together
 from ledchain.core.util.timing import NEVER
-from ledchain.core.util.waker import Waker
+from ledchain.core.variables.events import WriteQueue
+from ledchain.core.variables.scope import Scope
+from ledchain.core.variables.spec import Value
+
+WatchPins = Callable[[Mapping[Pin, Pull]], InputPins]
 
 _FIRST_RETRY = 0.25
 _LONGEST_RETRY = 2.0
-_STOP_SECONDS = 1.0
 _FIRST_READING_SECONDS = 1.0
 _CONFIRM_SECONDS = 2.0
 
@@ -29,165 +34,187 @@ def need_packages(specs: Iterable[InputSpec]) -> None:
             raise HardwareError(printable(f"input {spec.name} can't start: {missing}"))
 
 
-class _Worker:
-    def __init__(self, spec: InputSpec, host: FeedTarget) -> None:
-        self.spec = spec
-        self.link = InputHealth(spec.name, spec.sources, host.variables)
-        self.declared = host.variables.specs
-        self.thread = threading.Thread(target=self._work, name=f"input {spec.name}", daemon=True)
-        self._host = host
-        self._waker = Waker()
-        self.feed = Feed(self.link, host, self._waker, "")
-        self._stopped = False
-        self._made_from: list[object] | None = None
-        self._timed_out_since: float | None = None
+class InputThread:
+    """One input at work."""
 
-    def stop(self) -> None:
-        with self._host.variables.lock:
-            self._stopped = True
-            self.feed.running = False
-        self._waker.wake()
+    def __init__(
+        self, spec: InputSpec, panel: PanelSpec, queue: WriteQueue, watch_pins: WatchPins
+    ) -> None:
+        self.spec = spec
+        self.queue = queue
+        self.health = InputHealth(spec.name, spec.sources, spec.timeout, queue)
+        self.thread = StoppableThread(f"input {spec.name}", self._work, self._end_attempt)
+        self.holds_pins = False
+        self._panel = panel
+        self._watch_pins = watch_pins
+        self._feed = Feed(self, "")
+        self._made_from: dict[str, Value | None] | None = None
+
+    def watch(self, pins: Mapping[Pin, Pull]) -> InputPins:
+        self.holds_pins = True
+        return self._watch_pins(pins)
+
+    def is_free(self, name: str) -> bool:
+        return name not in self._panel.bound_variables
+
+    def is_in(self, panel: PanelSpec) -> bool:
+        """Whether a panel has this input, with the same table and the same code."""
+        own = self.spec.name, self.spec.identity
+        return any((spec.name, spec.identity) == own for spec in panel.inputs)
+
+    def go_on_in(self, panel: PanelSpec) -> None:
+        """Follow a reload that has left this input as it was. Its variables may be new."""
+        self._panel = panel
+        self.spec = next(spec for spec in panel.inputs if spec.name == self.spec.name)
+        self.health.retry_refused()
+        if self.spec.wired or self._feed.follows_values:
+            self.thread.wake()
 
     def notice_change(self) -> None:
-        """Start afresh if a variable that its options are made from has changed."""
-        with self._host.variables.lock:
-            if self._made_from not in (None, self._ingredients()):
-                self.feed.running = False
-        if self.feed.follows_values or not self.feed.running:
-            self._waker.wake()
+        """Start afresh if a variable that the options are made from has changed."""
+        feed = self._feed
+        if self.spec.names and self._made_from not in (None, self._option_values()):
+            feed.running = False
+        if feed.follows_values or not feed.running:
+            self.thread.wake()
 
-    def keep_timeout(self) -> float:
-        """Return the seconds until this must be called again."""
-        link = self.link
-        timeout = self.spec.timeout
-        if not timeout or self._timed_out_since == link.heard_at:
-            return NEVER
-        with self._host.variables.lock:
-            left = link.heard_at + timeout - time.monotonic()
-            if left > 0:
-                return left
-            self._timed_out_since = link.heard_at
-            link.fail("silent", f"nothing has come for {timeout:g} s")
-        return NEVER
+    def _option_values(self) -> dict[str, Value | None]:
+        values = self.queue.newest().values
+        return {name: values.get(name) for name in self.spec.names}
 
-    def _ingredients(self) -> list[object]:
-        values = self._host.variables.snapshot()
-        return [values.get(name) for name in self.spec.names]
+    def _end_attempt(self) -> None:
+        self._feed.running = False
 
     def _work(self) -> None:
         delay = _FIRST_RETRY
-        while not self._stopped:
+        while not self.thread.stopping:
             began = time.monotonic()
-            reason = self._attempt()
-            if self._stopped:
-                break
-            self.link.fail("down", reason)
-            delay = _FIRST_RETRY if time.monotonic() - began > _LONGEST_RETRY else delay
+            self.health.fail("down", self._attempt())
+            if time.monotonic() - began > _LONGEST_RETRY:
+                delay = _FIRST_RETRY
+            self._feed.follows_values = False
             # At random, so that a building's panels don't all call a new broker at one instant.
-            self.feed.follows_values = False
-            self.feed.wait(delay * random.uniform(0.5, 1))
+            self._feed.wait(delay * random.uniform(0.5, 1))
             delay = min(2 * delay, _LONGEST_RETRY)
-        self._waker.close()
 
     def _attempt(self) -> str:
         """Run the input once, and return why it ended."""
-        host = self._host
+        self._made_from = values = self._option_values()
+        parts = [socket.gethostname(), self._panel.path.stem, *map(str, values.values())]
+        self._feed = feed = Feed(self, "-".join(parts).replace(".", "-"))
+        # A stop or a change that came just now has told the feed before this one.
+        if self.thread.stopping or values != self._option_values():
+            feed.running = False
         try:
-            with host.variables.lock:
-                if self._stopped:
-                    return ""
-                self._made_from = self._ingredients()
-                parts = [socket.gethostname(), host.spec.path.stem, *map(str, self._made_from)]
-                self.feed = Feed(self.link, host, self._waker, "-".join(parts).replace(".", "-"))
-                made = self.spec.build(host.variables.latest())
-            made.run(self.feed)
+            if feed.running:
+                self.spec.build(Scope(values)).run(feed)
         except (OSError, Error) as error:
             return str(error) or type(error).__name__
         except BaseException as error:  # a plugin's fault, which mustn't end its thread
             return describe_exception(error)
-        return "its run() returned" if self.feed.running else "its options have changed"
+        return "its run() returned" if feed.running else "its options have changed"
 
 
-class Inputs:
-    def __init__(self, host: FeedTarget) -> None:
-        self._host = host
-        self._workers: list[_Worker] = []
-        self.started = self._closed = False
-        self._seen: object = None
+class InputThreads:
+    """All the inputs of a panel. One that a reload hasn't changed keeps its thread and its link."""
 
-    def start(self, spare_written: bool = False) -> None:
-        """Start those that aren't running. Wires get a moment, so that no default is shown first.
+    def __init__(self, queue: WriteQueue, watch_pins: WatchPins, has_real_pins: bool) -> None:
+        self.started = False
+        self._queue = queue
+        self._watch_pins = watch_pins
+        self._has_real_pins = has_real_pins
+        self._running: list[InputThread] = []
+        self._retiring: list[InputThread] = []
+        self._left_behind: dict[str, Value | None] = {}
+        self._closed = False
+        self._seen_revision = -1
 
-        With `spare_written`, pins that aren't real leave alone what has been set by hand.
-        """
-        host = self._host
-        running = {worker.spec.name for worker in self._workers}
-        new = [_Worker(spec, host) for spec in host.spec.inputs if spec.name not in running]
-        self._workers = [*self._workers, *new]
+    def start(self, panel: PanelSpec) -> None:
+        """Start the inputs that aren't running, once those that they replace have ended."""
+        self.wait_for_retiring()
+        running = {each.spec.name for each in self._running}
+        new = [
+            InputThread(spec, panel, self._queue, self._watch_pins)
+            for spec in panel.inputs
+            if spec.name not in running
+        ]
+        wired = [each for each in new if each.spec.wired]
+        if not self._has_real_pins:  # whose levels mean less than what was set by hand
+            for each in wired:
+                each.health.skip_first_reading(self._set_by_hand())
+        self._left_behind = {}
+        self._running = [*self._running, *new]
         self.started = True
-        spared = set(host.variables.written_at) if spare_written else set()
-        for worker in new:
-            if worker.spec.wired:
-                worker.link.spared = set(spared)
-            worker.thread.start()
-            if self._closed:  # by another thread, just now
-                worker.stop()
-        deadline = time.monotonic() + _FIRST_READING_SECONDS
-        for link in (worker.link for worker in new if worker.spec.wired):
-            while link.state != "down" and link.mapped - link.has_set - spared:
-                if time.monotonic() > deadline:
-                    return
-                time.sleep(0.002)
+        for each in new:
+            each.thread.start()
+        if self._closed:  # by another thread, just now
+            self.close()
+        else:
+            _wait_for_first_readings(wired)
 
-    def stop_changed(self, new: PanelSpec, new_board: bool) -> set[str]:
-        """Before a reload: stop those that can't go on, and return the variables that they set."""
-        identities = {spec.name: spec.identity for spec in new.inputs}
-        same_bonds = new.bound_variables == self._host.spec.bound_variables
+    def _set_by_hand(self) -> set[str]:
+        values, written_at = self._queue.newest()
+        if not self.started:
+            return set(written_at)
+        return {n for n in written_at if values[n] not in (None, self._left_behind.get(n))}
 
-        def goes_on(worker: _Worker) -> bool:
-            before = worker.declared
-            spec = worker.spec
-            follows = worker.feed.follows_values
-            names = {*before, *new.variables} if follows else {*spec.sources}
-            return (
-                identities.get(spec.name) == spec.identity
-                and all(before.get(name) == new.variables.get(name) for name in names)
-                and (same_bonds or not follows)
-                and not (new_board and spec.wired)
-            )
+    def retire(self, panel: PanelSpec, only_with_pins: bool = False) -> None:
+        """Cut off the inputs that this panel doesn't have. Nothing waits for their threads here."""
+        for each in self._running:
+            if not each.is_in(panel) and (each.holds_pins or not only_with_pins):
+                self._retire(each)
 
-        gone = [worker for worker in self._workers if not goes_on(worker)]
-        self._stop(gone)
-        return {name for worker in gone for name in worker.link.has_set & worker.link.mapped}
+    def _retire(self, gone: InputThread) -> None:
+        self._running = [each for each in self._running if each is not gone]
+        self._retiring = [*self._retiring, gone]
+        given = gone.health.close()
+        gone.thread.request_stop()
+        self._left_behind |= given
+        # Its values stand only until a new input has had its chance to give them again.
+        values = self._queue.newest().values
+        self._queue.lapse([n for n in given if values.get(n) == given[n]], _CONFIRM_SECONDS)
 
-    def doubt(self, names: set[str], t: float) -> None:
-        """The values of an input that has gone stand only until a new one has had its chance."""
-        self._host.variables.doubt(names, t + _CONFIRM_SECONDS)
+    def wait_for_retiring(self) -> None:
+        retiring = self._retiring
+        self._retiring = []
+        stop_together(each.thread for each in retiring)
+
+    def go_on_in(self, panel: PanelSpec) -> None:
+        """Tell the inputs that are left of a reload."""
+        for each in self._running:
+            each.go_on_in(panel)
 
     def close(self) -> None:
         self._closed = True
-        self._stop(self._workers)
+        for each in self._running:
+            each.health.close()
+        self._retiring = [*self._retiring, *self._running]
+        self._running = []
+        self.wait_for_retiring()
 
-    def _stop(self, workers: list[_Worker]) -> None:
-        self._workers = [worker for worker in self._workers if worker not in workers]
-        for worker in workers:
-            worker.stop()
-        deadline = time.monotonic() + _STOP_SECONDS
-        for worker in workers:
-            if worker.thread.is_alive() and worker.thread is not threading.current_thread():
-                worker.thread.join(max(deadline - time.monotonic(), 0))
-
-    def poll(self, t: float) -> float:
-        """A chore of the loop."""
-        seen = self._seen
-        self._seen = (self._host.variables.revision, self._host.dimmer)
+    def poll(self, revision: int) -> float:
+        """Keep the timeouts, and pass changes on. Return the seconds until this is next needed."""
+        has_changed = revision != self._seen_revision
+        self._seen_revision = revision
         wait = NEVER
-        for worker in self._workers:
-            if seen != self._seen and (worker.spec.names or worker.feed.follows_values):
-                worker.notice_change()
-            wait = min(wait, worker.keep_timeout())
-            worker.link.log_outage()
-        return t + wait
+        for each in self._running:
+            if has_changed:
+                each.notice_change()
+            wait = min(wait, each.health.poll())
+        return wait
 
     def report(self) -> dict[str, dict[str, Any]]:
-        return {w.spec.name: {"type": w.spec.type, **w.link.report()} for w in self._workers}
+        return {
+            each.spec.name: {"type": each.spec.type, **each.health.report()}
+            for each in self._running
+        }
+
+
+def _wait_for_first_readings(wired: Iterable[InputThread]) -> None:
+    """Wires get a moment, so that no default is shown before what they say."""
+    deadline = time.monotonic() + _FIRST_READING_SECONDS
+    for each in wired:
+        while each.health.state != "down" and not each.health.has_given_all():
+            if time.monotonic() > deadline:
+                return
+            time.sleep(0.002)

@@ -22,6 +22,8 @@ _PAUSED_SLEEP = 0.05
 
 
 class Clock(Protocol):
+    """What the loop tells the time by."""
+
     def now(self) -> float: ...
 
     def sleep(self, seconds: float) -> None:
@@ -111,11 +113,11 @@ class Loop:
                 self._stepped_at.append(now)
                 self._attempt(last)
                 now = clock.now()
-            chores_due = min([chore(now - epoch) for chore in self.tasks], default=NEVER)
+            tasks_due = min([task(now - epoch) for task in self.tasks], default=NEVER)
             if now >= began + duration and self._failing_since is None:
                 return
             planned = self._next_frame(last) / self.fps
-            wake_at = epoch + min(planned, chores_due)
+            wake_at = epoch + min(planned, tasks_due)
             if self._failing_since is None:
                 wake_at = min(wake_at, began + duration)
             # A write that ends an idle spell is due when it comes, not just after the last step.

@@ -1,7 +1,7 @@
 """Playing a panel through timed changes of its variables."""
 
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from ledchain.boards.simulator.board import Simulator
@@ -11,19 +11,22 @@ from ledchain.core.hardware.board import Board
 from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.timing import NEVER, SLACK
 from ledchain.core.variables.spec import Value
-from ledchain.core.variables.store import Variables
 from ledchain.runtime.boards import simulator_of
 from ledchain.runtime.fault_pins import FaultPins
 from ledchain.runtime.loop import frame_at_or_after
 
 
 class Change(NamedTuple):
+    """A value that a variable is given at a time."""
+
     t: float
     name: str
     value: Value | None
 
 
 class Script:
+    """Changes that are still to come."""
+
     def __init__(self, changes: Iterable[Change]) -> None:
         self._changes = deque(sorted(changes, key=lambda change: change.t))
 
@@ -31,13 +34,14 @@ class Script:
     def next_time(self) -> float:
         return self._changes[0].t if self._changes else NEVER
 
-    def take_due(self, t: float) -> dict[str, Value | None]:
-        """The values that are due by `t`. Of two for one variable, the later wins."""
-        values = {}
-        while self.next_time <= t:
-            change = self._changes.popleft()
-            values[change.name] = change.value
-        return values
+    def take_due(self, t: float) -> Iterator[dict[str, Value | None]]:
+        """The writes that are due by `t`, in order. The changes of one instant are one write."""
+        while (instant := self.next_time) <= t:
+            values = {}
+            while self.next_time == instant:
+                change = self._changes.popleft()
+                values[change.name] = change.value
+            yield values
 
 
 class Replay:
@@ -51,13 +55,11 @@ class Replay:
         board: Board | None = None,
     ) -> None:
         self.board = board or Simulator(spec.chains)
-        self._engine = Engine(spec, Variables(spec.variables, lambda t: unix_start + t))
-        self._engine.scene.set_clock(unix_start)
+        self._engine = Engine(spec, unix_start)
         self._engine.driver.start(self.board)
         self._script = Script(changes)
         self._fps = spec.fps
         self._displays = spec.displays
-        self._chains = spec.chains
         self.fault_pins: FaultPins | None = None
         """Set this to have the fault pins read."""
         self._look_at = NEVER
@@ -68,10 +70,11 @@ class Replay:
             t = self._next_step()
             t = t if t < end - SLACK else end
             before_step(t)
-            self._engine.variables.write(self._script.take_due(t + SLACK))
+            for values in self._script.take_due(t + SLACK):
+                self._engine.variables.queue.write(values)
             self._engine.step(t)
             if self.fault_pins:
-                self._look_at = self.fault_pins.poll(t, self.board, self._chains, self._engine)
+                self._look_at = self.fault_pins.poll(t, self.board, self._engine)
 
     def light_at(self, end: float) -> Light:
         self.run_to(end)

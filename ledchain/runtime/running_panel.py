@@ -1,137 +1,328 @@
-"""Everything that an open panel holds, and the lock that keeps its frames whole."""
+"""A panel on a board, with all that it holds."""
 
 import gc
+import os
 import threading
 import time
 from collections.abc import Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
+from ledchain.boards.simulator.exposure import Light
 from ledchain.config.load import Loaded, load
-from ledchain.core.hardware.board import Board
+from ledchain.core.driver.driver import Driver
+from ledchain.core.engine import Engine, Prepared
+from ledchain.core.hardware.board import Board, InputPins, Pull
+from ledchain.core.hardware.pins import Pin
 from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.errors import Error, HardwareError, UsageError
 from ledchain.core.util.logs import log
+from ledchain.core.util.paths import FileVersion
 from ledchain.core.util.timing import AT_ONCE, NEVER
-from ledchain.runtime.assembly import Assembly
-from ledchain.runtime.boards import light_report
-from ledchain.runtime.input_threads import Inputs, need_packages
+from ledchain.runtime.boards import light_report, simulator_of, virtual_pins_of
+from ledchain.runtime.fault_pins import FaultPins
+from ledchain.runtime.input_threads import InputThreads, need_packages
 from ledchain.runtime.loop import Loop, LoopClock
+from ledchain.runtime.loop_runner import LoopRunner, LoopState
+from ledchain.runtime.reloading import log_refusal, refuse_failing_layers
 from ledchain.runtime.status import status_of
 
 
-def load_and_warn(path: Path) -> Loaded:
-    loaded = load(path)
+def load_and_warn(
+    path: Path, previous: Loaded | None = None, files: dict[Path, FileVersion] | None = None
+) -> Loaded:
+    loaded = load(path, previous, files)
     for warning in loaded.warnings:
         log.warning("%s", warning)
+    log.flush()
     return loaded
 
 
-class Session:
-    def __init__(self, spec: PanelSpec, board: Board, values: Mapping[str, object] = {}) -> None:
-        self.lock = threading.RLock()
-        self.closed = False
-        self.reloads = 0
-        self.reload_error: str | None = None
-        self.on_close = ExitStack()
-        """For whatever must end before the panel does."""
-        self._reloading = threading.RLock()
-        self.clock = LoopClock()
-        try:
-            self.parts = Assembly(spec, board, self.clock.wake)
-        except BaseException:
-            self.clock.close()
-            raise
-        self.parts.variables.write(values)
-        self.inputs = Inputs(self.parts)
-        self.loop = Loop(self._step_in_loop, self._next_change, spec.fps, self.clock)
-        self.loop.tasks += [self.inputs.poll, self._check_scanners, self._watch_fault_pins]
+class RunningPanel:
+    """Owns the board, the engine, the loop and the inputs, from the opening to the closing.
 
-    def closed_error(self) -> Error:
-        if self.closed:
+    Whoever holds the frame lock is the render thread: only that thread uses the engine and the
+    pins. The others write to `queue`, and read snapshots.
+    """
+
+    def __init__(self, loaded: Loaded, board: Board, values: Mapping[str, object] = {}) -> None:
+        """The board is taken over, and is closed if this fails."""
+        with ExitStack() as undo:
+            undo.callback(board.close)
+            self.clock = LoopClock()
+            undo.callback(self.clock.close)
+            self._engine = Engine(loaded.spec)
+            self.queue = self._engine.variables.queue
+            self.queue.write(values)
+            _start(self._engine.driver, board, self.clock)
+            undo.pop_all()
+        self.spec = loaded.spec
+        self.files: Mapping[Path, FileVersion] = loaded.spec.files
+        """The files that the last load looked for, even if it was refused."""
+        self.steps = 0
+        self.virtual_pins = virtual_pins_of(board)
+        """The levels that the inputs' pins are given. None if the pins are real."""
+        self.on_close = ExitStack()
+        """For whatever must end when the panel does."""
+        self.loop = Loop(self._step_in_loop, self._next_change, self.spec.fps, self.clock)
+        self.loop.tasks += [self._poll_inputs, self._poll_hardware]
+        self.runner = LoopRunner(self._go_live, self._loop, self.clock.wake)
+        self._loaded = loaded
+        self._board = board
+        self._inputs = InputThreads(self.queue, self._watch_pins, self.virtual_pins is None)
+        self._fault_pins = FaultPins()
+        self._frame_lock = threading.RLock()
+        self._reload_lock = threading.RLock()
+        self._opened_by = os.getpid()
+        self._has_board = True  # false at the end, or if a reload has lost it
+        self._closed = False
+        self._loop_has_failed = False
+        self._in_frame = False
+        self._reload_after_frame = False
+        self._reloads = 0
+        self._reload_error: str | None = None
+
+    # Frames
+
+    def step(self, t: float, epoch: float | None = None) -> None:
+        """Draw the instant `t`, as `Engine.step` does."""
+        with self._frame_lock:
+            if not self._has_board:
+                raise self._no_board()
+            self.steps += 1
+            self._in_frame = True
+            try:
+                self._engine.step(t, epoch)
+            finally:
+                self._in_frame = False
+        if self._reload_after_frame:
+            self._reload_after_frame = False
+            with log_refusal():
+                self.reload()
+
+    def redraw(self) -> None:
+        """Draw the last instant again, with what has been written since."""
+        if self._engine.t is not None:
+            self.step(self._engine.t)
+
+    def light(self) -> dict[str, dict[str, Any]]:
+        with self._frame_lock:
+            return light_report(self.spec, self._board)
+
+    def display_light(self) -> tuple[PanelSpec, Light]:
+        """On the simulator: the light of each display, and the panel that they belong to."""
+        with self._frame_lock:
+            return self.spec, simulator_of(self._board).expose().on(self.spec.displays)
+
+    def status(self) -> dict[str, Any]:
+        """Made from snapshots alone, so that it can be had from a panel that hangs."""
+        return status_of(
+            path=self.spec.path,
+            scene=self._engine.scene.status,
+            queue=self.queue,
+            loop=self.loop,
+            scanners=self._engine.driver.scanners,
+            fault_pins=self._fault_pins,
+            inputs=self._inputs.report(),
+            reloads=self._reloads,
+            reload_error=self._reload_error,
+        )
+
+    def _no_board(self) -> Error:
+        if self._closed:
             return UsageError("the panel is closed. Open it again")
         return HardwareError("a reload gave up the pins, and couldn't get them back")
 
+    # The loop
+
+    def _go_live(self) -> None:
+        """Before a loop: start the inputs, which then run until the panel is closed."""
+        if self._closed:
+            raise self._no_board()
+        self._loop_has_failed = False
+        self.queue.on_event = self.clock.wake
+        with self._reload_lock:
+            if not self._inputs.started:
+                need_packages(self.spec.inputs)
+                self._inputs.start(self.spec)
+
+    def _loop(self, duration: float) -> None:
+        try:
+            start = self._engine.t or 0.0
+            self.loop.run(start, duration, lambda: self.runner.state is not LoopState.RUNNING)
+        except BaseException as error:
+            # A signal handler's exit, or Ctrl-C, is for the program to deal with.
+            is_failure = isinstance(error, Exception)
+            if is_failure and self._closed:
+                return
+            if is_failure or threading.current_thread() is not threading.main_thread():
+                self._darken_after_failure()
+            raise
+
+    def _darken_after_failure(self) -> None:
+        with self._frame_lock, suppress(Error):  # which mustn't hide the first
+            self._loop_has_failed = True
+            if self._has_board:
+                self._engine.driver.darken()
+
     def _step_in_loop(self, t: float) -> None:
-        with self.lock:
-            if not self.parts.has_board:
-                raise self.closed_error()
-            if self.parts.spec.shares_phase:
-                self.parts.engine.scene.set_clock(time.time() - self.loop.time())
-            self.parts.engine.step(t)
+        self.step(t, epoch=time.monotonic() - self.loop.time())
 
     def _next_change(self) -> float:
-        with self.lock:
-            return self.parts.engine.next_change() if self.parts.has_board else AT_ONCE
+        with self._frame_lock:
+            return self._engine.next_change() if self._has_board else AT_ONCE
 
-    def _check_scanners(self, t: float) -> float:
-        """A chore of the loop. A scanner has done its own retrying, so its failure is final."""
-        for scanner in self.parts.engine.driver.scanners.values():
-            scanner.check()
-        return NEVER
+    def _poll_inputs(self, t: float) -> float:
+        return t + self._inputs.poll(self._engine.variables.revision)
 
-    def _watch_fault_pins(self, t: float) -> float:
-        with self.lock:
-            parts = self.parts
-            if not parts.has_board:
+    def _poll_hardware(self, t: float) -> float:
+        with self._frame_lock:
+            if not self._has_board:
                 return NEVER
-            return parts.fault_pins.poll(t, parts.board, parts.spec.chains, parts.engine)
+            for scanner in self._engine.driver.scanners.values():
+                scanner.check()  # a scanner has done its own retrying, so its failure is final
+            return self._fault_pins.poll(t, self._board, self._engine)
 
-    def go_live(self) -> None:
-        """Before a loop: start the inputs, which then run until the panel is closed."""
-        with self._reloading:
-            self.parts.variables.on_write = self.clock.wake
-            if not self.inputs.started:
-                need_packages(self.parts.spec.inputs)
-                self.inputs.start(spare_written=not self.parts.is_real)
+    def _watch_pins(self, pins: Mapping[Pin, Pull]) -> InputPins:
+        return self._board.watch(pins)
 
-    def light(self) -> dict[str, dict[str, Any]]:
-        with self.lock:
-            return light_report(self.parts.spec, self.parts.board)
-
-    def status(self) -> dict[str, Any]:
-        return status_of(self.parts, self.inputs, self.loop, self.reload_error) | {
-            "reloads": self.reloads
-        }
+    # Reloading
 
     def reload(self) -> None:
-        with self._reloading:
+        """Load the file again. If this raises, the old panel goes on as it was."""
+        if self._is_own_frame_in_hand():
+            self._prepare()
+            self._reload_after_frame = True
+            return
+        with self._reload_lock:
             try:
-                self._exchange(load_and_warn(self.parts.spec.path).spec)
+                self._replace_spec(*self._prepare())
             except Error as error:
-                self.reload_error = str(error)
+                self._reload_error = str(error)
                 raise
-            self.reloads = self.reloads + 1
-            self.reload_error = None
-        gc.collect()  # the old panel is full of cycles, and Python might leave it for weeks
+            self._reloads += 1
+            self._reload_error = None
+        gc.collect()  # what was dropped is full of cycles, and Python might leave it for weeks
 
-    def _exchange(self, spec: PanelSpec) -> None:
-        parts = self.parts
-        if self.inputs.started:
-            need_packages(spec.inputs)
-        gone = self.inputs.stop_changed(spec, parts.needs_new_board(spec))
+    def _is_own_frame_in_hand(self) -> bool:
+        """True in a signal handler that has interrupted a frame, which mustn't change under it."""
+        if not self._frame_lock.acquire(blocking=False):
+            return False
         try:
-            with self.lock:
-                if self.closed:
-                    raise self.closed_error()
-                try:
-                    parts.exchange(spec)
-                finally:
-                    self.loop.fps = parts.spec.fps
-                    self.inputs.doubt(gone, self.loop.time())
+            return self._in_frame
+        finally:
+            self._frame_lock.release()
+
+    def _prepare(self) -> tuple[Loaded, Prepared]:
+        """Read every file and make every check, while the frames go on."""
+        files: dict[Path, FileVersion] = {}
+        try:
+            loaded = load_and_warn(self.spec.path, self._loaded, files)
+        finally:
+            self.files = files
+        if self._inputs.started:
+            need_packages(loaded.spec.inputs)
+        prepared = self._engine.prepare(loaded.spec)
+        refuse_failing_layers(loaded, prepared.layers, self.queue)
+        return loaded, prepared
+
+    def _replace_spec(self, loaded: Loaded, prepared: Prepared) -> None:
+        rewires = _hardware_of(loaded.spec) != _hardware_of(self.spec)
+        try:
+            if rewires:  # the new chains may want the pins of an input that is going
+                self._inputs.retire(loaded.spec, only_with_pins=True)
+                self._inputs.wait_for_retiring()
+            with self._frame_lock:
+                if self._closed:
+                    raise self._no_board()
+                self._fault_pins.keep_only(loaded.spec.chains)
+                if rewires or not self._has_board:
+                    self._rewire(prepared)
+                else:
+                    prepared.driver.take_over(self._engine.driver)
+                self._commit(loaded, prepared)
         finally:
             self.clock.wake()
-            if self.inputs.started and not self.closed:
-                self.inputs.start()
+            if self._inputs.started and not self._closed:
+                self._inputs.start(self.spec)
 
-    def close(self, hold: bool) -> None:
+    def _commit(self, loaded: Loaded, prepared: Prepared) -> None:
+        """Nothing here can fail."""
+        self._inputs.retire(loaded.spec)
+        self._engine.commit(prepared)
+        self._loaded = loaded
+        self.spec = loaded.spec
+        self.loop.fps = loaded.spec.fps
+        self._inputs.go_on_in(loaded.spec)
+
+    def _rewire(self, prepared: Prepared) -> None:
+        """The new wiring may use the old pins in other ways, so they are given up first."""
+        if self._has_board:
+            self._has_board = False
+            with suppress(Error):
+                self._engine.driver.darken()
+            self._board.close()
+        try:
+            self._reopen(prepared.spec, prepared.driver)
+        except HardwareError:
+            self._reopen(self.spec, self._engine.driver)
+            with suppress(HardwareError):  # the next step tries again
+                self._engine.resend()
+            raise
+
+    def _reopen(self, spec: PanelSpec, driver: Driver) -> None:
+        with ExitStack() as undo:
+            board = self._board.reopened(spec.chains)
+            undo.callback(board.close)
+            _start(driver, board, self.clock)
+            undo.pop_all()
+        self._board = board
+        self._has_board = True
+
+    # The end
+
+    def stop(self) -> None:
+        """End the loop. If a background loop has failed, raise its error."""
+        self.runner.stop()
+        self.runner.raise_failure()
+
+    def close(self, may_hold: bool = True) -> None:
+        """Stop, go dark unless the picture is to be held, and let go of everything."""
+        if os.getpid() != self._opened_by:  # a fork shares the pins and the socket with its parent
+            return
+        if self.runner.defer(lambda: self.close(may_hold)):
+            return
+        try:
+            self.runner.stop()
+        finally:
+            self._release(may_hold and self.spec.hold_on_exit and not self._loop_has_failed)
+        self.runner.raise_failure()
+
+    def _release(self, hold: bool) -> None:
         """The LEDs go dark first, since an input may take a moment to say goodbye."""
-        with ExitStack() as finish, self.lock:
-            if self.closed:
+        with ExitStack() as afterwards, self._frame_lock:
+            if self._closed:
                 return
-            self.closed = True
-            finish.callback(self.clock.close)
-            finish.callback(self.on_close.close)
-            finish.callback(self.inputs.close)
-            self.parts.finish(hold)
+            self._closed = True
+            afterwards.callback(self.clock.close)
+            afterwards.callback(self.on_close.close)
+            afterwards.callback(self._inputs.close)
+            afterwards.callback(self._fault_pins.close)
+            if self._has_board:
+                self._has_board = False
+                afterwards.callback(self._board.close)
+                self._engine.finish(hold)
+
+
+def _hardware_of(spec: PanelSpec) -> list[object]:
+    return [chain.hardware_key for chain in spec.chains]
+
+
+def _start(driver: Driver, board: Board, clock: LoopClock) -> None:
+    try:
+        driver.start(board, clock.wake)
+    except BaseException:
+        with suppress(Error):  # which mustn't hide the first
+            driver.darken()
+        raise

@@ -1,67 +1,76 @@
 """What a running panel says about itself."""
 
+import math
 import time
+from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
-from ledchain.core.util.timing import NEVER
-from ledchain.runtime.assembly import Assembly
-from ledchain.runtime.input_threads import Inputs
+from ledchain.core.hardware.board import Scanner
+from ledchain.core.layers.status import SceneStatus
+from ledchain.core.variables.events import Newest, WriteQueue
+from ledchain.runtime.fault_pins import FaultPins
 from ledchain.runtime.loop import Loop
+
+Json = dict[str, Any]
 
 
 def status_of(
-    parts: Assembly, inputs: Inputs, loop: Loop, reload_error: str | None
-) -> dict[str, Any]:
-    """It takes no lock of the loop's, so that it can be had from a panel that hangs."""
-    spec = parts.spec
-    engine = parts.engine
-    now = time.monotonic()
-    values = parts.variables.snapshot()
-    written_at = dict(parts.variables.written_at)
-    layers = []
-    errors = []
-    for index, (layer, visible_on, error) in enumerate(engine.scene.survey()):
-        if visible_on is not None:
-            layers.append(
-                {
-                    "index": index,
-                    "name": layer.name,
-                    "effect": layer.effect_name,
-                    "displays": visible_on,
-                }
-            )
-        if error:
-            errors.append(f"{layer.label} is hidden: {error}")
-    links = inputs.report()
-    errors += [
-        f"input {name} is {link['state']}: {link['last_error']}"
-        for name, link in links.items()
-        if link["state"] in ("down", "silent")
-    ]
-    errors += parts.fault_pins.errors()
+    *,
+    path: Path,
+    scene: SceneStatus,
+    queue: WriteQueue,
+    loop: Loop,
+    scanners: Mapping[str, Scanner],
+    fault_pins: FaultPins,
+    inputs: Mapping[str, Json],
+    reloads: int,
+    reload_error: str | None,
+) -> Json:
+    newest = queue.newest()
+    errors = [f"{each.spec.label} is hidden: {each.error}" for each in scene.layers if each.error]
+    for name, health in inputs.items():
+        if health["state"] in ("down", "silent"):
+            errors.append(f"input {name} is {health['state']}: {health['last_error']}")
+    errors += fault_pins.errors()
     if reload_error:
         errors.append(f"the reload failed, so the old panel goes on: {reload_error}")
     return {
-        "panel": str(spec.path),
+        "panel": str(path),
         "uptime": round(loop.time(), 3),
-        "variables": values,
-        "ages": {
-            name: None if value is None or age == NEVER else round(age, 3)
-            for name, value in values.items()
-            for age in [now - written_at.get(name, -NEVER)]
-        },
-        "layers": layers,
+        "variables": newest.values,
+        "ages": _ages(newest),
+        "merged_writes": queue.merged_writes,
+        "layers": _visible_layers(scene),
         "brightness": {
-            display.name: round(float(level), 6) if level == level else None
-            for display, level in zip(spec.displays, engine.scene.brightness, strict=False)
+            display.name: None if math.isnan(level) else round(float(level), 6)
+            for display, level in zip(scene.displays, scene.brightness, strict=True)
         },
         "fps": round(loop.rate(), 1),
         "frames": loop.frames,
         "late_frames": loop.late_frames,
         "failed_frames": loop.failed_frames,
         "last_failure": loop.last_failure,
-        "scans": {name: each.report() for name, each in engine.driver.scanners.items()},
-        "faults": parts.fault_pins.report(),
-        "inputs": links,
+        "scans": {name: scanner.report() for name, scanner in scanners.items()},
+        "faults": fault_pins.report(),
+        "inputs": inputs,
         "errors": errors,
+        "reloads": reloads,
     }
+
+
+def _ages(newest: Newest) -> dict[str, float | None]:
+    now = time.monotonic()
+    ages: dict[str, float | None] = dict.fromkeys(newest.values)
+    for name, written_at in newest.written_at.items():
+        if newest.values[name] is not None:
+            ages[name] = round(now - written_at, 3)
+    return ages
+
+
+def _visible_layers(scene: SceneStatus) -> list[Json]:
+    return [
+        {"index": index, "name": spec.name, "effect": spec.effect_name, "displays": list(displays)}
+        for index, (spec, displays, _) in enumerate(scene.layers)
+        if displays is not None
+    ]

@@ -5,6 +5,7 @@ import threading
 import pytest
 
 import ledchain
+from ledchain.core.util.logs import log
 from tests.running import becomes, eventually, health
 from tests.support import chain, digits, feed, lamps, layer, masks, picture, settings, variables
 
@@ -100,6 +101,7 @@ def test_bad_values_are_unknown_counted_and_logged_once(live, caplog):
         assert panel.status()["variables"]["n"] is None, payload
     becomes(panel, words="good")
     assert health(panel)["bad_values"] == len(bad)
+    log.drain()
     assert caplog.text.count("It is unknown for now") == 1
     up(panel).set({"n": b"8"})
     eventually(lambda: masks(panel), [0x7F])
@@ -124,6 +126,7 @@ def test_an_input_that_is_down_at_the_start_leaves_the_starting_values(live, cap
     panel = live(*puppet_panel(), n=8)
     eventually(lambda: len(RUNS) > 3)
     assert (masks(panel), health(panel)["state"]) == ([0x7F], "down")
+    log.drain()
     assert caplog.text.count("is down") == 1
 
 
@@ -296,6 +299,7 @@ def test_a_second_outage_is_logged_once_the_quiet_time_is_over(live, caplog, mon
         up(panel)
         BLOCKED.set()
         eventually(lambda: health(panel)["state"], "down")
+    log.drain()
     assert caplog.text.count("is down") == 1
     monkeypatch.setattr("ledchain.core.util.logs._QUIET_SECONDS", 0)
     eventually(lambda: caplog.text.count("is down"), 2)

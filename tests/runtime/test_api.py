@@ -147,7 +147,7 @@ def test_a_signal_handler_can_end_run(save, method):
 
 
 def test_stop_returns_when_it_has_interrupted_light(save, monkeypatch):
-    monkeypatch.setattr("ledchain.runtime.panel._LONGEST_WAIT", 0.05)
+    monkeypatch.setattr("ledchain.runtime.loop_runner._LONGEST_WAIT", 0.05)
     with probed(save(COUNTER)) as (panel, probe):
         panel.start()
         wait_until(lambda: masks(panel) == [0x06])

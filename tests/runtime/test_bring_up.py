@@ -210,7 +210,7 @@ def test_a_thermal_shutdown_is_told_from_an_open_led(save, command):
 def test_a_fault_ends_when_the_same_leds_are_good(live):
     panel = live(WATCHED)
     becomes(panel, dead=False)
-    board = panel._session.parts.board
+    board = panel._running._board
     (pin,) = board.pin_levels.pins()
     board.pin_levels.drive({pin: False})
     becomes(panel, dead=True)

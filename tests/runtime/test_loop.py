@@ -5,6 +5,7 @@ import math
 import pytest
 
 import ledchain
+from ledchain.core.util.logs import log
 from ledchain.runtime.loop import Loop
 from tests.support import layer, picture, settings, sign, variables
 
@@ -60,6 +61,7 @@ def failing(start, end):
 
 def test_a_short_run_of_failures_is_logged_once_and_survived(caplog):
     assert run(3.01, FakeClock(), failing(1, 1.9))[-1] == 3
+    log.drain()
     assert len(caplog.records) == 1
 
 
@@ -72,7 +74,7 @@ def test_a_second_of_failures_ends_it(duration):
 @pytest.mark.parametrize("when", ["age(n) < 3", "3 >= age(n)", "0 <= age(n) < 3 and n > 0"])
 def test_a_panel_sleeps_while_it_waits_for_an_age(show, when):
     panel = show(settings(refresh=100), sign(1, 1), variables(n=0), layer("fill", when=when))
-    engine = panel._session.parts.engine
+    engine = panel._running._engine
     assert engine.next_change() == 100
     panel.set(n=1)
     panel.step(1)

@@ -22,7 +22,7 @@ from ledchain.core.util.socket_server import Hangup
 from ledchain.core.variables.expressions.compiler import compile_expression
 from ledchain.core.variables.expressions.templates import compile_template
 from ledchain.core.variables.spec import VariableSpec
-from ledchain.core.variables.store import Variables
+from ledchain.core.variables.store import VariableStore
 from ledchain.plugins.registry import Registry
 from ledchain.runtime.check_summary import summarize
 from ledchain.runtime.control.protocol import ControlHandler
@@ -90,9 +90,9 @@ values = st.recursive(
 
 
 def evaluate(term):
-    state = Variables(DECLARED, lambda t: 1e9 + t)
+    state = VariableStore(DECLARED, lambda t: 1e9 + t)
     for t, written in enumerate([{}, {"n": -(2**64), "x": -0.0, "s": "", "b": None, "u": 0}]):
-        state.write(written)
+        state.queue.write(written)
         state.advance(t)
         assert isinstance(term.evaluate(state), (*term.types, int, float, type(None)))
 
@@ -200,7 +200,7 @@ def panel(show):
 @settings(max_examples=2 * CASES)
 @given(requests | st.binary())
 def test_the_socket_protocol(panel, line):
-    protocol = ControlHandler(panel._session.parts, status=panel.status, light=panel.light)
+    protocol = ControlHandler(panel._running)
     with suppress(Hangup):
         replies = protocol.answer(bytearray(line + b"\n"), False).splitlines()
         assert len(replies) == sum(bool(each.strip()) for each in line.split(b"\n"))

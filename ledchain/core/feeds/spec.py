@@ -22,6 +22,8 @@ class AsWritten:
 
 @dataclass(frozen=True, eq=False)
 class InputSpec:
+    """One of the file's inputs, checked and compiled."""
+
     name: str
     type: str
     options: BoundOptions[Input]

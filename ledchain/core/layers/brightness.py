@@ -1,49 +1,75 @@
 """The panel's brightness, and the layers that scale it."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 
 from ledchain.core.layers.effect_runner import DimmingRunner
 from ledchain.core.util.timing import AT_ONCE, NEVER
-from ledchain.core.variables.expressions.terms import Expression
-from ledchain.core.variables.store import Variables
+from ledchain.core.variables.expressions.terms import Expression, constant
+from ledchain.core.variables.scope import Scope
+
+
+class Dimming(NamedTuple):
+    """A dimming layer on one display."""
+
+    runner: DimmingRunner
+    display: int | None
+    """The display's number, or None for the whole panel."""
 
 
 class Brightness:
-    def __init__(self, term: Expression, display_count: int) -> None:
-        self.term = term
-        self.layers: list[tuple[DimmingRunner, int | slice]] = []
-        """Each with the number of its display, or a slice for all of them."""
-        self.brightness = np.full(display_count, np.nan)
-        self.due = AT_ONCE
-        self.base = 1.0
-        self.master = 1.0
-        """A factor that is set from outside the panel file."""
+    """The product of the file's `brightness`, the dimmer and the dimming layers."""
 
-    def set_master(self, factor: float) -> None:
-        self.master = factor
+    def __init__(self) -> None:
+        self.by_display = np.zeros(0)
+        """NaN until the first `update`, which makes a new array each time."""
+        self.due = AT_ONCE
+        """When `update` must next be called."""
+        self.expression = constant(1.0)
+        self.dimmer = 1.0
+        self._base = 1.0
+        self._dimmings: Sequence[Dimming] = []
+
+    def load(self, expression: Expression, dimmings: Sequence[Dimming], display_count: int) -> None:
+        self.expression = expression
+        if display_count != self.by_display.size:
+            self.by_display = np.full(display_count, np.nan)
+            self.invalidate()
+        if dimmings != self._dimmings:
+            self._dimmings = dimmings
+            self.invalidate()
+
+    def invalidate(self) -> None:
         self.due = AT_ONCE
 
-    def evaluate(self, variables: Variables) -> None:
-        value = self.term.evaluate(variables)
+    restack = invalidate
+
+    def set_dimmer(self, factor: float) -> None:
+        self.dimmer = factor
+        self.invalidate()
+
+    def evaluate(self, scope: Scope) -> None:
+        value = self.expression.evaluate(scope)
         if isinstance(value, int | float):  # while it is unknown, the last value stands
             base = float(min(max(value, 0), 1))
-            if base != self.base:
-                self.base = base
-                self.due = AT_ONCE
+            if base != self._base:
+                self._base = base
+                self.invalidate()
 
-    def work_out(self, t: float) -> bool:
+    def update(self, t: float) -> bool:
         """Return whether any display's brightness has changed."""
-        self.due = NEVER  # first, since another thread may set the master at any moment
-        brightness = np.full(self.brightness.size, self.base * self.master)
-        due = NEVER
-        for layer, displays in self.layers:
-            if layer.cue.on:
-                factor = layer.result(t)
-                (lit, until) = layer.cue.flash(t)
-                if factor is not None:
-                    brightness[displays] *= factor * lit
-                due = min(due, layer.due, until)
-        self.due = min(self.due, due)
-        before = self.brightness
-        self.brightness = brightness
-        return not np.array_equal(before, brightness)
+        brightness = np.full(self.by_display.size, self._base * self.dimmer)
+        self.due = NEVER
+        for runner, display in self._dimmings:
+            if not runner.layer.on:
+                continue
+            factor = runner.run(t)
+            lit, until = runner.layer.blink_state(t)
+            if factor is not None:
+                brightness[slice(None) if display is None else display] *= factor if lit else 0.0
+            self.due = min(self.due, runner.due, until)
+        changed = not np.array_equal(self.by_display, brightness)
+        self.by_display = brightness
+        return changed

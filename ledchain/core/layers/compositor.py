@@ -1,61 +1,95 @@
 """The layers of one display, composed into its frame."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from ledchain.core.graphics.frames import Frame
 from ledchain.core.layers.effect_runner import DrawingRunner
-from ledchain.core.layers.running_transition import OutgoingPicture, Window
+from ledchain.core.layers.running_transition import OutgoingPicture
 from ledchain.core.layers.view import LayerView
 from ledchain.core.util.timing import AT_ONCE, NEVER
 
 
 class Compositor:
-    def __init__(self, frame: Frame) -> None:
-        self.frame = frame
+    """Draws a display's layers, from the topmost one that hides everything upward."""
+
+    def __init__(self, frame: Frame, on_restack: Callable[[], None]) -> None:
+        """`on_restack` is called when `shown` changes."""
         self.due = AT_ONCE
         """When `draw` must next be called."""
-        self._topmost_first: list[LayerView] = []
-        self._with_transitions: list[LayerView] = []
         self.shown: list[LayerView] = []
-        self.alone: DrawingRunner | None = None
-        """A layer that is all there is to draw. Clear this when any layer comes or goes."""
+        """The layers that went into the last frame, the topmost first."""
+        self._frame = frame
+        self._on_restack = on_restack
+        self._z_indexes: dict[LayerView, int] = {}  # the topmost first
+        self._with_transitions: list[LayerView] = []
+        self._sole_layer: DrawingRunner | None = None
 
-    def put_on_top(self, layer: DrawingRunner, window: Window) -> LayerView:
-        sheet = LayerView(layer, self.frame, window, len(self._topmost_first))
-        self._topmost_first.insert(0, sheet)
-        if layer.cue.spec.transition:
-            self._with_transitions.append(sheet)
-        return sheet
+    def load(self, frame: Frame, views: Sequence[LayerView]) -> None:
+        """Take the display's frame and its layers, from the bottom up.
+
+        If a reload has changed neither, nothing is drawn again.
+        """
+        z_indexes = {view: z_index for z_index, view in reversed(list(enumerate(views)))}
+        if frame.shape == self._frame.shape and z_indexes == self._z_indexes:
+            frame[...] = self._frame
+        else:
+            self.restack()
+        self._frame = frame
+        self._z_indexes = z_indexes
+        self._with_transitions = [view for view in views if view.layer.spec.transition]
+        self.shown = [view for view in self.shown if view in z_indexes]
+
+    def invalidate(self) -> None:
+        """A layer's options have changed."""
+        self.due = AT_ONCE
+
+    def restack(self) -> None:
+        """A layer may have come on or gone off."""
+        self.due = AT_ONCE
+        self._sole_layer = None
 
     def draw(self, t: float) -> None:
-        """Draw from the topmost layer that hides everything, upward."""
-        if (layer := self.alone) and (picture := layer.result(t)) is not None:
-            self.frame[...] = picture
-            self.due = layer.due
-            return
-        remnants: Sequence[OutgoingPicture] = ()
-        if self._with_transitions:
-            remnants = [sheet.remnant() for sheet in reversed(self.shown) if not sheet.cue.on]
-        due = NEVER
-        shown = []
-        for sheet in self._topmost_first:
-            if sheet.cue.on:
-                drawn = sheet.draw(t, remnants)
-                if sheet.due < due:
-                    due = sheet.due
-                if drawn:
-                    shown.append(sheet)
-                    if sheet.hides_all:
-                        break
+        # The fast path, which the small displays of `make bench` need.
+        sole = self._sole_layer
+        if sole and (picture := sole.run(t)) is not None:
+            self._frame[...] = picture
+            self.due = sole.due
         else:
-            self.frame.fill(0)
-        for sheet in reversed(shown):
-            sheet.paint(t)
-        for sheet in self._with_transitions:
-            if sheet not in shown:
-                sheet.forget()
-        self.due = due
-        self.shown = shown
-        top = next((sheet for sheet in self._topmost_first if sheet.cue.on), None)
-        plain = top and top.is_plain and shown == [top] and not self._with_transitions
-        self.alone = top.layer if top and plain else None
+            self._compose(t)
+            self._sole_layer = self._find_sole_layer()
+
+    def _compose(self, t: float) -> None:
+        outgoing = self._outgoing() if self._with_transitions else []
+        self.due = NEVER
+        shown = []
+        for view, z_index in self._z_indexes.items():
+            if not view.layer.on:
+                continue
+            drawn = view.draw(t, outgoing, z_index)
+            self.due = min(self.due, view.due)
+            if drawn:
+                shown.append(view)
+                if view.hides_all:
+                    break
+        else:
+            self._frame.fill(0)
+        for view in reversed(shown):
+            view.paint(self._frame, t)
+        for view in self._with_transitions:
+            if view not in shown:
+                view.forget()
+        if shown != self.shown:
+            self.shown = shown
+            self._on_restack()
+
+    def _outgoing(self) -> list[OutgoingPicture]:
+        gone = [view for view in reversed(self.shown) if not view.layer.on]
+        return [view.outgoing(self._z_indexes[view]) for view in gone]
+
+    def _find_sole_layer(self) -> DrawingRunner | None:
+        """The effect whose picture is the whole frame as it stands, if there is one."""
+        if self._with_transitions or len(self.shown) != 1 or not self.shown[0].is_plain:
+            return None
+        # A layer above it may be on but failing, and must be tried again.
+        top = next(view for view in self._z_indexes if view.layer.on)
+        return top.runner if top is self.shown[0] else None

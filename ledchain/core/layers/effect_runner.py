@@ -1,7 +1,9 @@
-"""An effect at work on one display. Whatever goes wrong in it costs this layer alone."""
+"""An effect at work on one display. Whatever goes wrong in the effect costs its layer alone."""
 
 import copy
 import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -12,8 +14,8 @@ from ledchain.core.graphics.frames import Frame, conform
 from ledchain.core.layers.state import LayerState
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.options import create
-from ledchain.core.util.plugin_faults import is_plugin_fault
-from ledchain.core.util.timing import NEVER, SLACK
+from ledchain.core.util.plugin_faults import is_plugin_fault, reason_for
+from ledchain.core.util.timing import AT_ONCE, NEVER, SLACK
 
 _RETRY_SECONDS = 1.0
 _UINT8 = np.dtype(np.uint8)
@@ -21,49 +23,69 @@ _UINT8 = np.dtype(np.uint8)
 Result = TypeVar("Result")
 
 
-class EffectRunner(Generic[Result]):
-    def __init__(self, cue: LayerState, canvas: Canvas) -> None:
-        self.cue = cue
+def frame_shape(canvas: Canvas) -> tuple[int, ...]:
+    if canvas.color:
+        return canvas.height, canvas.width, 3
+    return canvas.height, canvas.width
+
+
+class EffectRunner(ABC, Generic[Result]):
+    """Owns one instance of a layer's effect: starts it, hands it new options, and calls it."""
+
+    def __init__(
+        self,
+        layer: LayerState,
+        canvas: Canvas,
+        on_error: Callable[[], None],
+    ) -> None:
+        """`on_error` is called when `error` changes."""
+        self.layer = layer
         self.canvas = canvas
         self.due = NEVER
-        """When `result` must next be called, if nothing else changes."""
+        """When `run` must next be called, if nothing else changes."""
+        self.error: str | None = None
+        """Why the effect failed, until it works again."""
+        self._shape = frame_shape(canvas)
+        self._on_error = on_error
         self._effect: Any = None
-        self._values: dict[str, Any] | None = None
         self._started = False
-        self._failed_at = -math.inf
-        self._reason = ""
+        self._arrivals = layer.arrivals
+        self._revision = -1
         self._since = 0.0
+        self._failed_at = AT_ONCE
 
-    def error(self, t: float) -> str | None:
-        """Why it is failing at the time of the last frame."""
-        return self._reason if self.cue.on and t < self._failed_at + _RETRY_SECONDS else None
-
-    def follow(self, t: float, came_on: bool) -> None:
-        """Take up the cue's options, and start afresh if it has just come on."""
-        values = self.cue.values
-        if self.cue.on and (came_on or values is not self._values):
-            self._failed_at = -math.inf
-            try:
-                if self._started and not came_on:
-                    effect = self._effect
-                    self._values = values
-                    for attribute in values:
-                        setattr(effect, attribute, values[attribute])
-                    effect.options_changed(self.canvas, t - self._since if t > self._since else 0.0)
-                else:
-                    self._started = False
-                    self._start()
-            except BaseException as error:
-                self._fail(error, t)
+    def sync_options(self, t: float) -> None:
+        """Take up the layer's options, and start afresh if the layer has come on anew."""
+        layer = self.layer
+        options = layer.options
+        if layer.arrivals != self._arrivals:
+            self._arrivals = layer.arrivals
+            self._started = False
+        elif options.revision == self._revision:
+            return
+        if not layer.on:
+            return
+        self._revision = options.revision
+        self._failed_at = AT_ONCE
+        try:
+            if self._started:
+                self._change(options.values, t)
+            else:
+                self._start()
+        except BaseException as error:
+            self._fail(error, t)
+        else:
+            if self.error:
+                self._set_error(None)
 
     def follow_clock(self) -> None:
-        """The wall clock has stepped."""
-        if self._started and self._since != self.cue.since:
+        """The wall clock has stepped, so an effect that keeps time with it must start again."""
+        if self._since != self.layer.since:
             self._started = False
 
-    def result(self, t: float) -> Result | None:
+    def run(self, t: float) -> Result | None:
         """What the effect gives at panel time `t`, or None while it is failing."""
-        if self._failed_at <= t < self._failed_at + _RETRY_SECONDS - SLACK:
+        if self.error and self._failed_at <= t < self._failed_at + _RETRY_SECONDS - SLACK:
             return None
         try:
             if not self._started:
@@ -76,39 +98,57 @@ class EffectRunner(Generic[Result]):
         except BaseException as error:
             self._fail(error, t)
             return None
+        if self.error:
+            self._set_error(None)
         return result
 
-    def _call(self, t: float) -> Result:
-        raise NotImplementedError
+    @abstractmethod
+    def _call(self, t: float) -> Result: ...
 
     def _start(self) -> None:
-        settings = self.cue.spec.effect
-        self._values = self.cue.values
+        layer = self.layer
+        values = layer.options.values
+        # A new instance on a layer that is already on is told how the options came to be, so that
+        # a countdown whose colour has been edited goes on from where it was.
+        earlier = layer.options.last_changes if self._effect is None else {}
+        first = values | {attribute: before for attribute, (_, before) in earlier.items()}
         if self._effect is None:
-            self._effect = create(settings.cls, copy.deepcopy(settings.fixed) | self._values)
+            options = layer.spec.effect
+            self._effect = create(options.cls, copy.deepcopy(options.fixed) | first)
         else:
-            for attribute, value in self._values.items():
+            for attribute, value in first.items():
                 setattr(self._effect, attribute, value)
-        cue = self.cue
-        by_clock = cue.runs_by_clock and not self._effect.plays_once()
-        self._since = cue.origin if by_clock else cue.since
+        by_clock = layer.spec.runs_by_clock and not self._effect.plays_once()
+        self._since = layer.phase_origin if by_clock else layer.since
         self._effect.start(self.canvas)
+        for attribute in sorted(earlier, key=lambda attribute: earlier[attribute][0]):
+            self._change({attribute: values[attribute]}, earlier[attribute][0])
         self._started = True
+
+    def _change(self, values: Mapping[str, Any], t: float) -> None:
+        effect = self._effect
+        for attribute in values:
+            setattr(effect, attribute, values[attribute])
+        effect.options_changed(self.canvas, t - self._since if t > self._since else 0.0)
 
     def _fail(self, error: BaseException, t: float) -> None:
         if not is_plugin_fault(error):
             raise error
         self._failed_at = t
         self.due = t + _RETRY_SECONDS
-        self._reason = self.cue.report(error, t)
+        reason = reason_for(error)
+        self._set_error(reason)
+        self.layer.log_failure(reason, t)
+
+    def _set_error(self, reason: str | None) -> None:
+        self.error = reason
+        self._on_error()
 
 
 class DrawingRunner(EffectRunner[Frame]):
-    _effect: Effect
+    """Runs an effect that draws."""
 
-    def __init__(self, cue: LayerState, canvas: Canvas) -> None:
-        super().__init__(cue, canvas)
-        self._shape = (canvas.height, canvas.width, *[3] * canvas.color)
+    _effect: Effect
 
     def _call(self, t: float) -> Frame:
         drawn = self._effect.draw(self.canvas, t)
@@ -118,10 +158,17 @@ class DrawingRunner(EffectRunner[Frame]):
 
 
 class DimmingRunner(EffectRunner[float]):
+    """Runs an effect that scales the brightness."""
+
     _effect: DimmingEffect
 
     def _call(self, t: float) -> float:
-        factor = float(self._effect.brightness(t))
-        if math.isnan(factor):
-            raise InvalidValue("brightness() gave nan, but should give 0 to 1")
-        return min(max(factor, 0.0), 1.0)
+        return checked_factor(self._effect.brightness(t))
+
+
+def checked_factor(given: float) -> float:
+    """What a dimming effect gave, held within 0 to 1."""
+    factor = float(given)
+    if math.isnan(factor):
+        raise InvalidValue("brightness() gave nan, but should give 0 to 1")
+    return min(max(factor, 0.0), 1.0)

@@ -1,68 +1,94 @@
 """Layers that take turns."""
 
 from collections.abc import Sequence
+from typing import Protocol
 
-from ledchain.core.layers.state import LayerState
+from ledchain.core.layers.spec import LayerSpec
 from ledchain.core.util.timing import NEVER, SLACK
 
-_SAME_TURN = 1e-4
+_SAME_TURN = 1e-4  # seconds
+
+
+class Member(Protocol):
+    """What a playlist reads of a layer."""
+
+    spec: LayerSpec
+    ready: bool
+    phase_origin: float
 
 
 class Playlist:
     """Gives each layer its `dwell` in file order, and passes over those that aren't ready."""
 
-    def __init__(self, cues: Sequence[LayerState]) -> None:
+    def __init__(self) -> None:
         self.due = NEVER
         """When the present turn ends. A layer that is alone keeps its turn."""
-        self._cues = cues
-        self._place = len(cues) - 1
+        self._members: Sequence[Member] = ()
+        self._place = -1
+        self._started_at: float | None = None
+        self._dwell = 0.0
 
-    def resume(self) -> None:
-        """After a reload: find whose turn it is."""
-        turns = [place for place, cue in enumerate(self._cues) if cue.turn is not None]
-        self._place = turns[0] if turns else self._place
-        for place in turns[1:]:
-            self._cues[place].turn = None
+    def load(self, members: Sequence[Member]) -> None:
+        """Take the layers. After a reload, the turn goes on if its layer is still there."""
+        so_far = self._members[: self._place + 1]
+        staying = [member for member in so_far if member in members]
+        if not so_far or so_far[-1] not in members:
+            self._started_at = None
+        elif so_far[-1].spec.dwell != self._dwell:
+            self.due = NEVER
+        self._members = members
+        self._place = members.index(staying[-1]) if staying else len(members) - 1
 
-    def advance(self, t: float, first: bool) -> list[LayerState]:
-        """Return the layers whose turn has begun or ended."""
-        before = self._cues[self._place]
-        began = before.turn
-        dwells = [cue.spec.dwell for cue in self._cues if cue.ready]
-        by_clock = before.spec.shares_phase
+    def turn_started_at(self, member: Member) -> float | None:
+        """When this layer's turn began, or None if it isn't its turn."""
+        return self._started_at if member is self._members[self._place] else None
+
+    def advance(self, t: float, start: float) -> bool:
+        """Return whether a turn has begun or ended. If none is running, one begins at `start`."""
+        place = self._place
+        started_at = self._started_at
+        current = self._members[place]
+        dwells = [member.spec.dwell for member in self._members if member.ready]
         if not dwells:
-            before.turn = None
-        elif by_clock:
-            self._follow_clock(t, sum(dwells))
-        elif began is None or not before.ready or t < began - SLACK:
-            self._hand_over(0.0 if first else t)
+            self._started_at = None
+        elif current.spec.shares_phase:
+            self._rewind_to_round(t, dwells)
+        elif started_at is None or not current.ready or t < started_at - SLACK:
+            self._hand_over(start)
         elif self.due == NEVER:
-            self.due = max(began + before.spec.dwell, t)
+            self._dwell = current.spec.dwell
+            self.due = max(started_at + self._dwell, t)
         if len(dwells) < 2:
             self.due = NEVER
         elif t > self.due:  # whole rounds may have gone by since the last step
             self.due += (t - self.due) // sum(dwells) * sum(dwells)
         while t >= self.due - SLACK:
             self._hand_over(self.due)
-        if by_clock and began is not None and abs((before.turn or NEVER) - began) < _SAME_TURN:
-            before.turn = began
-        return (
-            [] if before.turn == began and began is not None else [before, self._cues[self._place]]
-        )
+        if self._place == place and _is_same_time(self._started_at, started_at):
+            self._started_at = started_at
+            return False
+        return True
 
-    def _follow_clock(self, t: float, cycle: float) -> None:
+    def _rewind_to_round(self, t: float, dwells: list[float]) -> None:
         """Go back to the start of this round, which is the same on every panel."""
-        origin = self._cues[0].origin
-        alone = sum(cue.ready for cue in self._cues) == 1
-        self._cues[self._place].turn = None
-        self._place = len(self._cues) - 1
-        self._hand_over(origin if alone else origin + (t + SLACK - origin) // cycle * cycle)
+        start = self._members[0].phase_origin
+        if len(dwells) > 1:
+            start += (t + SLACK - start) // sum(dwells) * sum(dwells)
+        self._place = len(self._members) - 1
+        self._hand_over(start)
 
     def _hand_over(self, at: float) -> None:
-        cues = self._cues
-        cues[self._place].turn = None
-        self._place = (self._place + 1) % len(cues)
-        while not cues[self._place].ready:
-            self._place = (self._place + 1) % len(cues)
-        cues[self._place].turn = at
-        self.due = at + cues[self._place].spec.dwell
+        members = self._members
+        self._place = (self._place + 1) % len(members)
+        while not members[self._place].ready:
+            self._place = (self._place + 1) % len(members)
+        self._started_at = at
+        self._dwell = members[self._place].spec.dwell
+        self.due = at + self._dwell
+
+
+def _is_same_time(first: float | None, second: float | None) -> bool:
+    """A turn's start that is worked out anew from the clock may differ in its last digits."""
+    if first is None or second is None:
+        return first is second
+    return abs(first - second) < _SAME_TURN

@@ -2,16 +2,26 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from ledchain.core.graphics.blending import Blend, blended, clear_picture
+from ledchain.core.graphics.blending import Blend, blended, clear_picture, mixed
 from ledchain.core.graphics.canvas import Canvas
 from ledchain.core.graphics.frames import Frame
 from ledchain.core.graphics.transitions import Transition
 from ledchain.core.util.timing import SLACK
 
 Window = tuple[slice, slice]
+"""The rows and columns of a display's frame that a layer covers."""
+
+
+class Placement(NamedTuple):
+    """Where a layer's picture goes in a display's frame, and how it is put there."""
+
+    window: Window
+    blend: Blend
+    opacity: float
 
 
 @dataclass(frozen=True)
@@ -19,36 +29,34 @@ class OutgoingPicture:
     """The last picture of a layer that has just gone off, and so can't be drawn again."""
 
     picture: Frame
-    window: Window
-    blend: Blend
-    opacity: float
-    height: int
-    """Its place in the stack, from the bottom."""
+    placement: Placement
+    z_index: int
+    """Its layer's place among the display's layers, from the bottom."""
     had_transition: bool
 
     def covers(self, window: Window) -> bool:
-        pairs = zip(self.window, window, strict=True)
-        return all(own.start <= other.start and own.stop >= other.stop for own, other in pairs)
+        axes = zip(self.placement.window, window, strict=True)
+        return all(own.start <= other.start and own.stop >= other.stop for own, other in axes)
 
-    def paint(self, target: Frame, window: Window, blend: Blend, opacity: float) -> None:
-        """Put it into the picture of a layer that has this window, blend and opacity."""
-        common = [
-            (max(own.start, other.start), min(own.stop, other.stop))
-            for own, other in zip(self.window, window, strict=True)
-        ]
-        if any(start >= stop for start, stop in common):
+    def paint(self, target: Frame, placement: Placement) -> None:
+        """Paint over the picture of a layer that has this placement."""
+        own = self.placement
+        source = self.picture[_overlap(own.window, placement.window)]
+        part = target[_overlap(placement.window, own.window)]
+        if not part.size:
             return
-        mine, theirs = (
-            tuple(
-                slice(start - axis.start, stop - axis.start)
-                for (start, stop), axis in zip(common, each, strict=True)
-            )
-            for each in (self.window, window)
-        )
-        if (self.blend, self.opacity) == (blend, opacity):  # that layer will blend it as its own
-            target[theirs] = self.picture[mine]
-        elif blend == "cover":
-            target[theirs] = blended(target[theirs], self.picture[mine], self.blend, self.opacity)
+        if (own.blend, own.opacity) == (placement.blend, placement.opacity):
+            part[...] = source  # that layer will blend it as its own
+        elif placement.blend == "cover":
+            part[...] = blended(part, source, own.blend, own.opacity)
+
+
+def _overlap(window: Window, other: Window) -> tuple[slice, ...]:
+    """The part of a window that lies in another, counted from the first one's corner."""
+    return tuple(
+        slice(max(theirs.start - own.start, 0), max(theirs.stop - own.start, 0))
+        for own, theirs in zip(window, other, strict=True)
+    )
 
 
 @dataclass(frozen=True)
@@ -58,23 +66,29 @@ class RunningTransition:
     transition: Transition
     began: float
     old: Frame | None
-    """None for a layer that is arriving, which starts from whatever is beneath."""
-    remnants: Sequence[OutgoingPicture] = ()
+    """None for a layer that is arriving, which starts from whatever is beneath.
+
+    It never holds a step toward a third picture, whose value would then linger."""
+    outgoing: Sequence[OutgoingPicture] = ()
 
     def is_over(self, t: float) -> bool:
         return not 0 <= t + SLACK - self.began < self.transition.duration
 
+    def turned_back(self, t: float, goal: Frame, new: Frame) -> "RunningTransition | None":
+        """If this is a fade and the `new` picture is the one that it left: the way back."""
+        if self.transition.type != "fade" or self.old is None or self.outgoing or self.is_over(t):
+            return None
+        if not np.array_equal(new, self.old):
+            return None
+        return RunningTransition(self.transition, t, mixed(self.old, goal, self._progress(t)))
+
+    def _progress(self, t: float) -> float:
+        return max(t - self.began, 0) / self.transition.duration
+
     def picture(
-        self,
-        t: float,
-        new: Frame,
-        beneath: Frame,
-        window: Window,
-        canvas: Canvas,
-        look: tuple[Blend, float],
+        self, t: float, new: Frame, beneath: Frame, placement: Placement, canvas: Canvas
     ) -> Frame:
-        old = np.array(clear_picture(beneath, look[0]) if self.old is None else self.old)
-        for remnant in self.remnants:
-            remnant.paint(old, window, *look)
-        progress = max(t - self.began, 0) / self.transition.duration
-        return self.transition.between(old, new, progress, canvas)
+        old = np.array(clear_picture(beneath, placement.blend) if self.old is None else self.old)
+        for outgoing in self.outgoing:
+            outgoing.paint(old, placement)
+        return self.transition.between(old, new, self._progress(t), canvas)

@@ -1,27 +1,21 @@
 """From variables and time to a frame and a brightness for each display."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from typing import Any
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
-import numpy as np
-from numpy.typing import NDArray
-
-from ledchain.core.driver.routing import Routing
-from ledchain.core.graphics.canvas import canvas_for
 from ledchain.core.graphics.display import Display
-from ledchain.core.graphics.effect import DimmingEffect
-from ledchain.core.layers.brightness import Brightness
+from ledchain.core.graphics.frames import Frame
+from ledchain.core.layers.brightness import Brightness, Dimming
 from ledchain.core.layers.compositor import Compositor
-from ledchain.core.layers.effect_runner import DimmingRunner, DrawingRunner, EffectRunner
+from ledchain.core.layers.effect_runner import DimmingRunner
+from ledchain.core.layers.loading import LayerPlan, Showing, build_layers, plan_layers
 from ledchain.core.layers.playlist import Playlist
 from ledchain.core.layers.spec import LayerSpec
 from ledchain.core.layers.state import LayerState
+from ledchain.core.layers.status import SceneStatus, layer_statuses
 from ledchain.core.layers.view import LayerView
-from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.timing import AT_ONCE, NEVER, SLACK
-from ledchain.core.variables.expressions.terms import TimeDependence
-from ledchain.core.variables.store import Variables
+from ledchain.core.variables.expressions.terms import Expression, TimeDependence
+from ledchain.core.variables.store import VariableStore
 
 _CLOCK_STEP = 0.02  # seconds: any less is only the delay between reading two clocks
 # The Unix time is too large for a float to count steps in, so a shared phase starts anew each year.
@@ -29,180 +23,212 @@ _PHASE_SECONDS = 365 * 86_400
 
 
 class Scene:
-    """Redoes only what a variable, the clock or an effect's `next_change` calls for."""
+    """All the layers of a panel. It redoes only what a variable or the time calls for.
 
-    def __init__(self, spec: PanelSpec, routing: Routing, variables: Variables) -> None:
-        self.levels = np.zeros(routing.level_count, np.uint8)
-        """Every display's frame, end to end."""
+    It outlives every reload, and so do the layers, effects and playlists that haven't changed.
+    """
+
+    def __init__(self, variables: VariableStore) -> None:
+        self.brightness = Brightness()
+        self.status = SceneStatus([], [], self.brightness.by_display)
+        """The last frame, for any thread to read."""
         self._variables = variables
-        self._stacks = [
-            Compositor(self.levels[part].reshape(display.channels.shape))
-            for display, part in zip(spec.displays, routing.frames, strict=True)
-        ]
-        self.dimmers = Brightness(spec.brightness, len(spec.displays))
-        self._cues = [LayerState(layer, variables) for layer in spec.layers]
-        self._sheets: dict[LayerState, list[tuple[LayerView, Compositor]]] = defaultdict(list)
-        self._layers: dict[LayerState, list[tuple[EffectRunner[Any], Compositor | Brightness]]] = (
-            defaultdict(list)
-        )
-        self._readers: dict[str, list[LayerState]] = defaultdict(list)
-        in_playlist: dict[str, list[LayerState]] = defaultdict(list)
-        numbered = {display.name: (number, display) for number, display in enumerate(spec.displays)}
-        for index, cue in enumerate(self._cues):
-            self._place(cue, str(index), numbered)
-            for name in cue.spec.names:
-                self._readers[name].append(cue)
-            if cue.spec.playlist is not None:
-                in_playlist[cue.spec.playlist].append(cue)
-        self._playlists = [Playlist(cues) for cues in in_playlist.values()]
-        self._timed = [cue for cue in self._cues if cue.spec.time_dependence]
-        self._triggered = [cue for cue in self._cues if cue.spec.trigger]
-        self._pace = max(
-            [spec.brightness.time_dependence, *(layer.time_dependence for layer in spec.layers)]
-        )
-        terms = [spec.brightness, *(term for layer in spec.layers for term in layer.terms)]
-        self._alarms = {alarm for term in terms for alarm in term.age_thresholds}
-        self._cues_due = NEVER  # the next end of a turn or of a triggered pattern
+        self._layers: dict[LayerState, list[Showing]] = {}
+        self._compositors: dict[str, Compositor] = {}
+        self._playlists: dict[str, Playlist] = {}
         self._t: float | None = None
-        self._unix_start: float | None = None
-        self._origin = 0.0
+        self._phase_origin: float | None = None
+        self._activations_due = NEVER  # the next end of a turn or of a triggered pattern
+        self._unsettled: list[LayerState] | None = None  # after a load: the layers with new parts
+        self._status_is_stale = False
 
-    def take_over(self, old: "Scene") -> None:
-        """At a reload: each layer that is still there carries on where it was."""
-        self.dimmers.base = old.dimmers.base
-        self.dimmers.master = old.dimmers.master
-        if old._t is not None:
-            before: dict[object, list[LayerState]] = defaultdict(list)
-            for cue in reversed(old._cues):
-                before[cue.spec.keys.role].append(cue)
-            for cue in self._cues:
-                alike = before[cue.spec.keys.role]
-                cue.take_over(alike.pop() if alike else None)
-            for playlist in self._playlists:
-                playlist.resume()
-        if old._unix_start is not None:
-            self.set_clock(old._unix_start)
+    def plan(self, layers: Sequence[LayerSpec], displays: Sequence[Display]) -> list[LayerPlan]:
+        """Prepare a `load`. This changes nothing, and needs no lock."""
+        return plan_layers(layers, displays, self._layers)
+
+    def load(
+        self, plans: Sequence[LayerPlan], frames: Mapping[Display, Frame], brightness: Expression
+    ) -> None:
+        """Take a file's layers, and the frames that they are to draw into."""
+        names = dict.fromkeys(p.spec.playlist for p in plans if p.spec.playlist is not None)
+        self._playlists = {name: self._playlists.get(name) or Playlist() for name in names}
+        edited = {p.state for p in plans if p.state and p.state.spec.keys != p.spec.keys}
+        before = self._layers
+        self._layers = build_layers(plans, self._playlists, self._note_status_change)
+        self._unsettled = [
+            layer
+            for layer, showings in self._layers.items()
+            if layer in edited
+            or layer in (self._unsettled or ())
+            or [each.runner for each in showings] != [each.runner for each in before.get(layer, ())]
+        ]
+        for layer in self._layers:
+            layer.set_phase_origin(self._phase_origin or 0.0)
+        self._place_layers(frames, brightness)
+        self._index_layers()
+        self._variables.watch(layer.trigger for layer in self._layers if layer.trigger)
+        self._status_is_stale = True
+        self._publish_status()
+
+    def _place_layers(self, frames: Mapping[Display, Frame], brightness: Expression) -> None:
+        self._displays = list(frames)
+        numbers = {display: number for number, display in enumerate(frames)}
+        views: dict[Display, list[LayerView]] = {display: [] for display in frames}
+        dimmings = []
+        for showings in self._layers.values():
+            for display, runner, view in showings:
+                if isinstance(runner, DimmingRunner):
+                    dimmings.append(Dimming(runner, numbers[display] if display else None))
+                elif display and view:
+                    views[display].append(view)
+        self.brightness.load(brightness, dimmings, len(frames))
+        before = self._compositors
+        self._compositors = {}
+        for display, frame in frames.items():
+            compositor = before.get(display.name) or Compositor(frame, self._note_status_change)
+            compositor.load(frame, views[display])
+            self._compositors[display.name] = compositor
+
+    def _index_layers(self) -> None:
+        """Work out once who must be told of what."""
+        self._readers: dict[str, list[LayerState]] = {}
+        self._targets: dict[LayerState, list[Compositor | Brightness]] = {}
+        self._members: dict[Playlist, list[LayerState]] = {}
+        expressions = [self.brightness.expression]
+        for layer in self._layers:
+            spec = layer.spec
+            expressions += spec.terms
+            for name in spec.names:
+                self._readers.setdefault(name, []).append(layer)
+            if spec.dims:
+                self._targets[layer] = [self.brightness]
+            else:
+                self._targets[layer] = [self._compositors[name] for name in spec.displays]
+            if spec.playlist is not None:
+                self._members.setdefault(self._playlists[spec.playlist], []).append(layer)
+        for playlist, members in self._members.items():
+            playlist.load(members)
+        self._in_order = list(self._compositors.values())
+        self._timed = [layer for layer in self._layers if layer.spec.time_dependence]
+        self._triggered = [layer for layer in self._layers if layer.trigger]
+        self._time_dependence = max(each.time_dependence for each in expressions)
+        self._age_thresholds = {limit for each in expressions for limit in each.age_thresholds}
 
     def set_clock(self, unix_start: float) -> None:
         """Give the wall clock's time at the panel's 0, for the layers that share their phase."""
         origin = (unix_start + (self._t or 0.0)) // _PHASE_SECONDS * _PHASE_SECONDS - unix_start
-        if self._unix_start is not None and abs(origin - self._origin) < _CLOCK_STEP:
+        if self._phase_origin is not None and abs(origin - self._phase_origin) < _CLOCK_STEP:
             return
-        self._unix_start = unix_start
-        self._origin = origin
-        self._cues_due = AT_ONCE
-        for cue in self._cues:
-            if cue.spec.shares_phase:
-                cue.origin = origin
-                for layer, _ in self._layers[cue]:
-                    layer.follow_clock()
-        self.dimmers.due = AT_ONCE
-        for stack in self._stacks:
-            stack.due = AT_ONCE
+        self._phase_origin = origin
+        self._activations_due = AT_ONCE
+        for layer, showings in self._layers.items():
+            layer.set_phase_origin(origin)
+            for showing in showings if layer.spec.shares_phase else ():
+                showing.runner.follow_clock()
+        self.brightness.invalidate()
+        for compositor in self._in_order:
+            compositor.invalidate()
 
-    def survey(self) -> Iterator[tuple[LayerSpec, list[str] | None, str | None]]:
-        """Each layer, the displays that show it or None if it is out of sight, and its error."""
-        for cue in self._cues:
-            errors = [cue.error, *(each.error(self._t or 0.0) for each, _ in self._layers[cue])]
-            error = next(filter(None, errors), None)
-            pairs = zip(cue.spec.displays, self._sheets[cue], strict=False)
-            names = [name for name, (sheet, stack) in pairs if sheet in stack.shown]
-            dims = not self._sheets[cue] and cue.on and not error
-            yield cue.spec, [*cue.spec.displays] if dims else names or None, error
-
-    def _place(
-        self, cue: LayerState, seed: str, numbered: Mapping[str, tuple[int, Display]]
-    ) -> None:
-        spec = cue.spec
-        displays = [numbered[name] for name in spec.displays]
-        if issubclass(spec.effect.cls, DimmingEffect):
-            targets: list[tuple[int | slice, Display | None]] = [*displays] or [(slice(None), None)]
-            for target, dimmed in targets:
-                dimming = DimmingRunner(cue, canvas_for(dimmed, None, seed))
-                self._layers[cue].append((dimming, self.dimmers))
-                self.dimmers.layers.append((dimming, target))
-            return
-        for number, display in displays:
-            stack = self._stacks[number]
-            layer = DrawingRunner(cue, canvas_for(display, spec.area, seed, spec.files))
-            self._layers[cue].append((layer, stack))
-            self._sheets[cue].append((stack.put_on_top(layer, display.window(spec.area)), stack))
-
-    @property
-    def brightness(self) -> NDArray[np.float64]:
-        """One number for each display."""
-        return self.dimmers.brightness
-
-    def advance(self, t: float) -> tuple[bool, bool]:
-        """Move to time `t`. Return whether the levels, and the brightness, may have changed."""
-        touched = self._variables.advance(t)
-        dimmers = self.dimmers
+    def advance(self, t: float, touched: Collection[str]) -> tuple[bool, bool]:
+        """Move to time `t`. Return whether the frames, and the brightness, may have changed."""
+        brightness = self.brightness
         soon = t + SLACK
         before = self._t
         self._t = t
         if before is None or t < before:
-            for cue in self._cues:
-                cue.evaluate(t)
-            self._settle(self._cues, t, first=before is None)
-            dimmers.evaluate(self._variables)
-        elif touched or self._pace or self._cues_due <= soon:
+            self._follow_all(list(self._layers), t, start=0.0 if before is None else t)
+        elif self._unsettled is not None:
+            self._follow_all(self._unsettled, t, start=t)
+        elif touched or self._time_dependence or self._activations_due <= soon:
             self._follow(touched, t)
         drawn = False
-        for stack in self._stacks:
-            if stack.due <= soon:
-                stack.draw(t)
+        for compositor in self._in_order:
+            if compositor.due <= soon:
+                compositor.draw(t)
                 drawn = True
-        return drawn, dimmers.due <= soon and dimmers.work_out(t)
+        if brightness.dimmer != self._variables.dimmer:
+            brightness.set_dimmer(self._variables.dimmer)
+        dimmed = brightness.due <= soon and brightness.update(t)
+        if dimmed or self._status_is_stale:
+            self._publish_status()
+        return drawn, dimmed
+
+    def _follow_all(self, unsettled: list[LayerState], t: float, start: float) -> None:
+        """Evaluate everything: at the first step, after a reload, or if the time has gone back."""
+        self._unsettled = None
+        changed = [layer for layer in self._layers if layer.evaluate(self._variables, t)]
+        self._settle([*unsettled, *changed], t, start)
+        self.brightness.evaluate(self._variables)
 
     def _follow(self, touched: Collection[str], t: float) -> None:
         """Evaluate what reads these variables or the time."""
+        variables = self._variables
         readers = self._timed
         for name in touched:
-            readers = readers + self._readers[name] if readers else self._readers[name]
+            if own := self._readers.get(name):
+                readers = readers + own if readers else own
         changed = []
-        for cue in dict.fromkeys(readers) if len(readers) > 1 else readers:
-            was_ready = cue.ready
-            if not cue.evaluate(t):
+        for layer in dict.fromkeys(readers) if len(readers) > 1 else readers:
+            was_ready = layer.ready
+            if not layer.evaluate(variables, t):
                 continue
-            if was_ready and cue.ready and not cue.spec.trigger:  # only its options are new
-                for layer, owner in self._layers[cue]:
-                    layer.follow(t, False)
-                    owner.due = AT_ONCE
+            if was_ready and layer.ready and not layer.trigger:  # only its options are new
+                for showing in self._layers[layer]:
+                    showing.runner.sync_options(t)
+                for target in self._targets[layer]:
+                    target.invalidate()
             else:
-                changed.append(cue)
-        if changed or self._cues_due <= t + SLACK:
-            self._settle(changed, t)
-        term = self.dimmers.term
-        if term.time_dependence or (term.names and not term.names.isdisjoint(touched)):
-            self.dimmers.evaluate(self._variables)
+                changed.append(layer)
+        if changed or self._activations_due <= t + SLACK:
+            self._settle(changed, t, t)
+        brightness = self.brightness.expression
+        if brightness.time_dependence or (
+            brightness.names and not brightness.names.isdisjoint(touched)
+        ):
+            self.brightness.evaluate(variables)
+
+    def _settle(self, changed: Iterable[LayerState], t: float, start: float) -> None:
+        """Switch layers on and off. One that comes on now counts its time from `start`."""
+        layers = dict.fromkeys(changed)
+        for playlist, members in self._members.items():
+            if playlist.advance(t, start):
+                for layer in members:
+                    if layer.on or playlist.turn_started_at(layer) is not None:
+                        layers[layer] = None
+        for layer in self._triggered:
+            if layer.activation.due <= t + SLACK:
+                layers[layer] = None
+        for layer in layers:
+            layer.update_active(start)
+            for showing in self._layers[layer]:
+                showing.runner.sync_options(t)
+            for target in self._targets[layer]:
+                target.restack()
+            self._status_is_stale = True
+        ends = [layer.activation.due for layer in self._triggered]
+        ends += [playlist.due for playlist in self._members]
+        self._activations_due = min(ends, default=NEVER)
 
     def next_change(self, t: float) -> float:
         """After `advance(t)`: the earliest time at which anything changes by itself."""
-        if self._pace is TimeDependence.EACH_FRAME:
+        if self._time_dependence is TimeDependence.EACH_FRAME or self._unsettled is not None:
             return t
-        times = [self._variables.next_expiry, self.dimmers.due, self._cues_due]
-        times += (stack.due for stack in self._stacks)
-        for name, age in self._alarms:
+        times = [self.brightness.due, self._activations_due]
+        times += (compositor.due for compositor in self._in_order)
+        for name, age in self._age_thresholds:
             if (left := age - self._variables.age(name)) >= 0:
                 times.append(t + left)
-        if self._pace is TimeDependence.EACH_SECOND:
+        if self._time_dependence is TimeDependence.EACH_SECOND:
             times.append(t + 1 - self._variables.now().microsecond / 1e6)
         return min(times)
 
-    def _settle(self, changed: Iterable[LayerState], t: float, first: bool = False) -> None:
-        cues = list(changed)
-        for playlist in self._playlists:
-            cues += playlist.advance(t, first)
-        cues += [cue for cue in self._triggered if cue.ends <= t + SLACK]
-        for cue in cues:
-            came_on = cue.settle(t, first)
-            for sheet, stack in self._sheets[cue]:
-                sheet.came_on |= came_on and not first
-                stack.alone = None
-            for layer, owner in self._layers[cue]:
-                layer.follow(t, came_on)
-                owner.due = AT_ONCE
-        self._cues_due = NEVER
-        if self._playlists or self._triggered:
-            ends = [cue.ends for cue in self._triggered]
-            self._cues_due = min(ends + [playlist.due for playlist in self._playlists])
+    def _note_status_change(self) -> None:
+        self._status_is_stale = True
+
+    def _publish_status(self) -> None:
+        layers = self.status.layers
+        if self._status_is_stale:
+            self._status_is_stale = False
+            shown = {view for compositor in self._in_order for view in compositor.shown}
+            layers = layer_statuses(self._layers, shown)
+        self.status = SceneStatus(layers, self._displays, self.brightness.by_display)

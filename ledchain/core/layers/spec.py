@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ledchain.core.graphics.blending import Blend
 from ledchain.core.graphics.display import Area
-from ledchain.core.graphics.effect import BaseEffect
+from ledchain.core.graphics.effect import BaseEffect, DimmingEffect
 from ledchain.core.graphics.loaded_files import LoadedFiles
 from ledchain.core.graphics.transitions import Transition
 from ledchain.core.util.options import Level
@@ -57,6 +57,16 @@ class LayerSpec:
     dwell: float
     shares_phase: bool
     """Whether it keeps time with the wall clock, and so with other panels."""
+
+    @cached_property
+    def dims(self) -> bool:
+        """Whether its effect scales the brightness, and has no picture."""
+        return issubclass(self.effect.cls, DimmingEffect)
+
+    @cached_property
+    def runs_by_clock(self) -> bool:
+        """Whether its time is the wall clock's, and not the time since it came on."""
+        return self.shares_phase and not self.trigger and self.playlist is None
 
     @cached_property
     def settings(self) -> list[BoundOptions[object]]:

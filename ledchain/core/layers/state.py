@@ -1,143 +1,158 @@
-"""When a layer is on, and with which options. This is the same on all its displays."""
+"""Whether a layer is on, and with which options. This is the same on all its displays."""
 
 from itertools import accumulate
-from typing import Any
 
 from ledchain.core.graphics.transitions import Transition
+from ledchain.core.layers.activation import Activation, ByCondition, ByTrigger, ByTurn
+from ledchain.core.layers.option_binding import OptionBinding
+from ledchain.core.layers.playlist import Playlist
 from ledchain.core.layers.spec import LayerOptions, LayerSpec
-from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.logs import Throttle, log
-from ledchain.core.util.messages import describe_exception, printable
 from ledchain.core.util.options import create
-from ledchain.core.util.timing import NEVER, SLACK, in_sequence, next_tick, ticks
-from ledchain.core.variables.store import Variables
+from ledchain.core.util.plugin_faults import reason_for
+from ledchain.core.util.timing import in_sequence, next_tick, ticks
+from ledchain.core.variables.scope import Scope
 from ledchain.core.variables.triggers import Trigger
 
 
 class LayerState:
-    def __init__(self, spec: LayerSpec, variables: Variables) -> None:
-        self.spec = spec
+    """One layer at the time of the last step. Only its own methods change it.
+
+    Call `evaluate`, and if that finds a change, `update_active`.
+    """
+
+    def __init__(self, spec: LayerSpec, playlist: Playlist | None) -> None:
         self.ready = False
         """Whether its condition holds, and its options are known and good."""
-        self.on = False
-        self.since = 0.0
-        self.origin = 0.0
-        """The panel's time at which its phase is 0."""
         self.error: str | None = None
         """Why its options can't be used."""
-        self.ends = NEVER
-        """When a triggered pattern runs out."""
-        self.turn: float | None = None
-        """In a playlist: when its present turn began."""
-        self.values: dict[str, Any] = {}
-        """The effect's live options, by attribute. A change makes a new dict."""
+        self.on = False
+        self.since = 0.0
+        """When it last came on."""
+        self.arrivals = 0
+        """How often it has come on."""
+        self.arrived_at_load = False
+        """True if it has been on from its first step, and so has no transition to play."""
+        self.phase_origin = 0.0
+        """The panel's time at which its phase is 0."""
+        self.options = OptionBinding(spec.effect)
+        self.activation: Activation = ByTurn(playlist, self) if playlist else ByCondition()
+        self._has_stepped = False
+        self._throttle = Throttle()
+        self._bind_own_options(spec)
+        self._take(spec)
+
+    def reload(self, spec: LayerSpec, keeps_effect: bool) -> None:
+        """Carry on as the layer that a reload has brought, which comes on in the same way."""
+        if keeps_effect:
+            self.options.rebind(spec.effect)
+        else:
+            self.options = OptionBinding(spec.effect, self.options)
+        if spec.keys.table == self.spec.keys.table:
+            self._look.rebind(spec.look)
+            if self._transition and spec.transition:
+                self._transition.rebind(spec.transition)
+        else:
+            self._bind_own_options(spec)
+        self._take(spec)
+
+    def _bind_own_options(self, spec: LayerSpec) -> None:
+        """Bind the layer's own keys that may follow variables."""
         self.opacity: float = spec.look.fixed.get("opacity", LayerOptions.opacity)
         self.transition: Transition | None = None
-        self.runs_by_clock = spec.shares_phase and not spec.trigger and spec.playlist is None
+        self._look = OptionBinding(spec.look)
+        self._transition = OptionBinding(spec.transition) if spec.transition else None
+        self._own_options = [self._look] if spec.look.live else []
+        if self._transition:
+            self._own_options.append(self._transition)
+
+    def _take(self, spec: LayerSpec) -> None:
+        self.spec = spec
         self.flashes = bool(spec.blink or spec.pattern)
-        self._variables = variables
-        self._live = [live for each in spec.settings for live in each.live_options.values()]
-        self._effect_options = len(spec.effect.live)
-        self._given: list[object] | None = None
-        self._trigger = Trigger(spec.trigger, variables) if spec.trigger else None
         self._pattern_ends = list(accumulate(spec.pattern))
-        self._throttle = Throttle()
-        self._first_since: float | None = 0.0
+        self.trigger = Trigger(spec.trigger, spec.when) if spec.trigger else None
+        if self.trigger and isinstance(self.activation, ByTrigger):
+            self.activation.rebind(self.trigger, self._pattern_ends[-1])
+        elif self.trigger:
+            self.activation = ByTrigger(self.trigger, self._pattern_ends[-1])
 
-    def take_over(self, old: "LayerState | None") -> None:
-        """At a reload: carry on from the layer that this one was, if any."""
-        self._first_since = old.since if old and old.on else None
-        if self._trigger:
-            self._trigger.prime()
-        if old:
-            self.since = old.since
-            self.ends = old.ends
-            self.turn = old.turn
+    def set_phase_origin(self, origin: float) -> None:
+        """Give the panel's time at which the phase that panels share is 0."""
+        self.phase_origin = origin if self.spec.shares_phase else 0.0
 
-    def evaluate(self, t: float) -> bool:
-        """Work out the expressions. Return whether anything has changed."""
+    def evaluate(self, scope: Scope, t: float) -> bool:
+        """Work out the expressions, and return whether anything has changed."""
+        was_ready = self.ready
         when = self.spec.when
-        variables = self._variables
-        given: list[object] | None = None
-        if not when or when.evaluate(variables):
-            given = []
-            for live in self._live:
-                given.append(live.evaluate(variables))
-        changed = given != self._given
+        if when is None or when.evaluate(scope):
+            changed = self.options.update(scope, t)
+            self.ready = self.options.usable
+            if self._own_options:
+                changed |= self._update_own_options(scope, t)
+            if self.error or not self.ready:
+                changed |= self._update_error(t)
+        else:
+            changed = self._rest()
+        if self.trigger:
+            self.trigger.look(scope)  # the time alone may have made it rise
+            changed |= self.trigger.has_fired
+        return changed or self.ready != was_ready
+
+    def _update_own_options(self, scope: Scope, t: float) -> bool:
+        changed = False
+        for binding in self._own_options:
+            changed |= binding.update(scope, t)
+            self.ready &= binding.usable
         if changed:
-            self.error = None
-            self.ready = given is not None and None not in given and self._take(given, t)
-            self._given = given
-        # A pattern that is playing is left to finish.
-        if self._trigger and self._trigger.has_fired() and self.ready and not self._playing(t):
-            self.since = t
-            self.ends = t + self._pattern_ends[-1]
-            self.on = False
-            return True
+            self.opacity = self._look.values.get("opacity", self.opacity)
+            if self.spec.transition and self._transition and self._transition.usable:
+                options = self.spec.transition.fixed | self._transition.values
+                self.transition = create(Transition, options)
         return changed
 
-    def _take(self, given: list[object], t: float) -> bool:
-        """`given` has the effect's options first, and then the layer's own."""
-        count = self._effect_options
-        values = {}
-        try:
-            for number in range(count):
-                live = self._live[number]
-                values[live.attribute] = live.convert(given[number])
-            if count < len(given) or not self.ready:
-                self._take_own(given[count:])
-        except Exception as error:  # a plugin's own validator may raise anything
-            self.error = self.report(error, t)
+    def _update_error(self, t: float) -> bool:
+        before = self.error
+        errors = [each.error for each in (self.options, *self._own_options) if each.error]
+        self.error = reason_for(errors[0]) if errors else None
+        if self.error and self.error != before:
+            self.log_failure(self.error, t)
+        return self.error != before
+
+    def _rest(self) -> bool:
+        """The condition doesn't hold. Return whether that has ended an error."""
+        self.ready = False
+        if not self.error:
             return False
-        if count == len(given) or not (
-            self.ready and self._given and self._given[:count] == given[:count]
-        ):
-            self.values = values
+        self.error = None
+        for binding in self.options, *self._own_options:
+            binding.retry()
         return True
 
-    def _take_own(self, given: list[object]) -> None:
-        pairs = zip(self._live[self._effect_options :], given, strict=True)
-        own = {live.attribute: live.convert(value) for live, value in pairs}
-        self.opacity = own.pop("opacity", self.opacity)
-        if self.spec.transition:
-            self.transition = create(Transition, self.spec.transition.fixed | own)
+    def update_active(self, t: float) -> None:
+        """Come on or go off, as of time `t`."""
+        since = self.activation.on_since(self.ready, t)
+        if since is not None and not (self.on and since == self.since):
+            self.since = since
+            self.arrivals += 1
+            self.arrived_at_load = not self._has_stepped
+            self.options.last_changes.clear()
+        self.on = since is not None
+        self._has_stepped = True
 
-    def _playing(self, t: float) -> bool:
-        return self.ends != NEVER and self.since <= t < self.ends - SLACK
-
-    def settle(self, t: float, first: bool) -> bool:
-        """Come on or go off. Return whether the layer has just come on."""
-        was_on = self.on
-        was_since = self.since
-        if self._trigger:
-            self.ends = self.ends if self._playing(t) else NEVER
-            self.on = self.ready and self.ends != NEVER
-        elif self.spec.playlist is not None:
-            self.on = self.turn is not None
-            self.since = self.turn or 0.0
-        else:
-            self.on = self.ready
-            if self.on and not was_on:
-                self.since = t if not first or self._first_since is None else self._first_since
-        return self.on and (not was_on or self.since != was_since)
-
-    def flash(self, t: float) -> tuple[bool, float]:
-        """Whether `blink` and `pattern` have it lit, and when that next changes."""
-        halves = 2 * self.spec.blink
-        lit = ticks(t - self.origin, halves) % 2 == 0
-        until = self.origin + next_tick(t - self.origin, halves)
+    def blink_state(self, t: float) -> tuple[bool, float]:
+        """Whether `blink` and `pattern` have the layer lit, and when that next changes."""
+        halves_a_second = 2 * self.spec.blink
+        phase = t - self.phase_origin
+        lit = ticks(phase, halves_a_second) % 2 == 0
+        until = self.phase_origin + next_tick(phase, halves_a_second)
         if self._pattern_ends:
-            since = self.origin if self.runs_by_clock else self.since
-            step, step_end = in_sequence(max(t - since, 0), self._pattern_ends)
+            start = self.phase_origin if self.spec.runs_by_clock else self.since
+            step, step_end = in_sequence(max(t - start, 0), self._pattern_ends)
             lit = lit and step % 2 == 0
-            until = min(until, since + step_end)
+            until = min(until, start + step_end)
         return lit, until
 
-    def report(self, error: BaseException, t: float) -> str:
-        """Return why the layer is hidden, and log that at most once a minute."""
-        reason = (
-            printable(str(error)) if isinstance(error, InvalidValue) else describe_exception(error)
-        )
+    def log_failure(self, reason: str, t: float) -> None:
+        """Log why the layer is hidden, at most once a minute."""
         if self._throttle.allows(t):
             log.error("%s is hidden: %s", self.spec.label, reason)
-        return reason

@@ -1,106 +1,117 @@
-"""A layer's place in a display's frame."""
+"""A layer's picture on one display."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from ledchain.core.graphics.blending import blended
+from ledchain.core.graphics.display import Display
 from ledchain.core.graphics.frames import Frame
 from ledchain.core.graphics.transitions import Transition
-from ledchain.core.layers.effect_runner import DrawingRunner
-from ledchain.core.layers.running_transition import OutgoingPicture, RunningTransition, Window
+from ledchain.core.layers.effect_runner import DrawingRunner, frame_shape
+from ledchain.core.layers.running_transition import OutgoingPicture, Placement, RunningTransition
 from ledchain.core.util.timing import NEVER
 
 
 class LayerView:
-    """For each frame, call `draw`, and if that succeeds `paint`."""
+    """Puts an effect's picture into a display's frame, with the layer's transition and blend.
 
-    def __init__(self, layer: DrawingRunner, frame: Frame, window: Window, height: int) -> None:
-        self.layer = layer
-        self.cue = layer.cue
+    For each frame, call `draw`, and if that succeeds `paint`.
+    """
+
+    def __init__(self, runner: DrawingRunner, display: Display) -> None:
+        self.runner = runner
+        self.layer = layer = runner.layer
         self.due = NEVER
         self.hides_all = False
         """After `draw`: whether nothing beneath can show."""
-        self._window = window
-        self._height = height
-        self._part = frame[window]
-        self._covers_all = self._part.shape == frame.shape and self.cue.spec.blend == "cover"
-        spec = self.cue.spec
-        self.is_plain = self._covers_all and not (self.cue.flashes or spec.look.live)
-        """Whether its effect's picture is the display's frame, whenever it is on top."""
-        self.is_plain &= self.cue.opacity == 1
-        self._dark = np.broadcast_to(np.uint8(0), self._part.shape)
-        self._picture = self._dark  # what the effect drew last
-        self._shown = self._dark  # the same, part of the way through a transition
+        spec = layer.spec
+        self._window = display.window(spec.area)
+        self._shape = frame_shape(runner.canvas)
+        self._covers_all = self._shape == display.channels.shape and spec.blend == "cover"
+        is_opaque = layer.opacity == 1 and not spec.look.live
+        self.is_plain = self._covers_all and is_opaque and not layer.flashes
+        """Whether the effect's picture is the display's frame, whenever the layer is on top."""
+        self._dark = np.broadcast_to(np.uint8(0), self._shape)
+        self._picture = self._dark
         self._lit = True
-        self.came_on = self._was_shown = False
-        self._values: object = None
-        self._passage: RunningTransition | None = None
+        self._was_shown = False
+        self._arrivals = layer.arrivals
+        self._revision = layer.options.revision
+        self._transition: RunningTransition | None = None
 
     def forget(self) -> None:
-        """It isn't shown, so there is nothing to make a transition from."""
-        self.came_on = False
+        """The layer isn't shown, so there is nothing to make a transition from."""
+        self._arrivals = self.layer.arrivals
         self._was_shown = False
-        self._passage = None
+        self._transition = None
 
-    def remnant(self) -> OutgoingPicture:
-        cue = self.cue
-        picture = np.broadcast_to(self._shown if self._lit else self._dark, self._part.shape).copy()
-        has_transition = cue.transition is not None
-        return OutgoingPicture(
-            picture, self._window, cue.spec.blend, cue.opacity, self._height, has_transition
-        )
+    def outgoing(self, z_index: int) -> OutgoingPicture:
+        picture = self._copy_of(self._picture if self._lit else self._dark)
+        return OutgoingPicture(picture, self._placement(), z_index, bool(self.layer.transition))
 
-    def draw(self, t: float, remnants: Sequence[OutgoingPicture]) -> bool:
-        """Ask the effect for its picture. `remnants` are of the layers that have just gone off."""
-        cue = self.cue
-        picture = self.layer.result(t)
-        self.due = self.layer.due
+    def draw(self, t: float, outgoing: Sequence[OutgoingPicture], z_index: int) -> bool:
+        """Ask the effect for its picture. `outgoing` are of the layers that have just gone off."""
+        layer = self.layer
+        picture = self.runner.run(t)
+        self.due = self.runner.due
         if picture is None:
             return False
-        self.hides_all = self._covers_all and cue.opacity == 1
-        if cue.flashes:
-            self._lit, until = cue.flash(t)
+        self.hides_all = self._covers_all and layer.opacity == 1
+        if layer.flashes:
+            self._lit, until = layer.blink_state(t)
             self.due = min(self.due, until)
-        if cue.transition:
-            picture = np.broadcast_to(picture, self._part.shape).copy()
-            passage = self._new_passage(cue.transition, picture, t, remnants) or self._passage
-            self._passage = passage if passage and not passage.is_over(t) else None
-            self.came_on = False
+        if layer.transition:
+            picture = self._copy_of(picture)  # the effect may draw into the same array again
+            new = self._new_transition(layer.transition, picture, t, outgoing, z_index)
+            running = new or self._transition
+            self._transition = None if running is None or running.is_over(t) else running
             self._was_shown = True
-            self._values = cue.values
-            if self._passage:
+            self._arrivals = layer.arrivals
+            self._revision = layer.options.revision
+            if self._transition:
                 self.due = t
-                self.hides_all &= self._passage.old is not None
+                self.hides_all &= self._transition.old is not None
         self._picture = picture
         return True
 
-    def _new_passage(
-        self, transition: Transition, picture: Frame, t: float, remnants: Sequence[OutgoingPicture]
+    def _new_transition(
+        self,
+        transition: Transition,
+        picture: Frame,
+        t: float,
+        outgoing: Sequence[OutgoingPicture],
+        z_index: int,
     ) -> RunningTransition | None:
-        if self.came_on:
-            old = self._shown if self._was_shown else None
-            return RunningTransition(transition, self.cue.since, old, remnants)
-        above = [each for each in remnants if each.height > self._height]
+        layer = self.layer
+        if layer.arrivals != self._arrivals and not layer.arrived_at_load:
+            old = self._picture if self._was_shown else None
+            return RunningTransition(transition, layer.since, old, outgoing)
+        above = [each for each in outgoing if each.z_index > z_index]
         if any(each.had_transition and each.covers(self._window) for each in above):
             return RunningTransition(transition, t, picture, above)
-        new_options = self._was_shown and self.cue.values is not self._values
-        if new_options and not np.array_equal(picture, self._picture):
-            return RunningTransition(transition, t, self._shown)
+        has_new_options = self._was_shown and layer.options.revision != self._revision
+        if has_new_options and not np.array_equal(picture, self._picture):
+            turned = self._transition and self._transition.turned_back(t, self._picture, picture)
+            return turned or RunningTransition(transition, t, self._picture)
         return None
 
-    def paint(self, t: float) -> None:
+    def paint(self, frame: Frame, t: float) -> None:
+        part = frame[self._window]
         picture = self._picture
-        blend = self.cue.spec.blend
-        opacity = self.cue.opacity
-        if passage := self._passage:
-            canvas = self.layer.canvas
-            picture = passage.picture(
-                t, picture, self._part, self._window, canvas, (blend, opacity)
-            )
-        self._shown = picture
         if not self._lit:
             picture = self._dark
-        if blend != "cover" or opacity != 1:
-            picture = blended(self._part, picture, blend, opacity)
-        self._part[...] = picture
+        elif self._transition:
+            canvas = self.runner.canvas
+            picture = self._transition.picture(t, picture, part, self._placement(), canvas)
+        blend = self.layer.spec.blend
+        if blend != "cover" or self.layer.opacity != 1:
+            picture = blended(part, picture, blend, self.layer.opacity)
+        part[...] = picture
+
+    def _placement(self) -> Placement:
+        return Placement(self._window, self.layer.spec.blend, self.layer.opacity)
+
+    def _copy_of(self, picture: Frame) -> Frame:
+        """In the display's own shape: a mono picture may be bound for a colour display."""
+        return np.broadcast_to(picture, self._shape).copy()

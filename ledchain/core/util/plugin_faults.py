@@ -4,6 +4,9 @@ import traceback
 from itertools import pairwise
 from types import FrameType
 
+from ledchain.core.util.errors import InvalidValue
+from ledchain.core.util.messages import describe_exception, printable
+
 
 def is_plugin_fault(error: BaseException) -> bool:
     """Whether an exception out of a plugin's code is to cost that plugin alone.
@@ -17,6 +20,11 @@ def is_plugin_fault(error: BaseException) -> bool:
         return False
     frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
     return not any(_is_signal_handler(frame, caller) for caller, frame in pairwise(frames))
+
+
+def reason_for(error: BaseException) -> str:
+    """A plugin's fault on one line."""
+    return printable(str(error)) if isinstance(error, InvalidValue) else describe_exception(error)
 
 
 def _is_signal_handler(frame: FrameType, caller: FrameType) -> bool:

@@ -21,11 +21,13 @@ _MOST_UNREAD = 1 << 20
 
 
 class Hangup(Exception):
-    """Raised by an `RequestHandler` to end a connection, with its last words."""
+    """Raised by a `RequestHandler` to end a connection, with its last words."""
 
 
 @dataclass(eq=False)
 class _Client:
+    """One connection, with what has come in and what is still to go out."""
+
     socket: socket.socket
     heard_at: float
     has_spoken: bool = False
@@ -35,6 +37,8 @@ class _Client:
 
 
 class StreamServer:
+    """Accepts connections, and passes what each sends to a `RequestHandler`."""
+
     def __init__(
         self,
         server: socket.socket,
@@ -58,7 +62,7 @@ class StreamServer:
                 [each.socket for each in self._clients if each.outbox],
             ):
                 for client in list(self._clients):
-                    self._attend(client)
+                    self._serve_client(client)
                 self._accept()
         finally:
             for client in self._clients:
@@ -96,7 +100,7 @@ class StreamServer:
         with connection, suppress(OSError):
             connection.send(self._when_full)
 
-    def _attend(self, client: _Client) -> None:
+    def _serve_client(self, client: _Client) -> None:
         if not client.ended:
             self._read(client)
         if client.outbox:

@@ -13,6 +13,8 @@ _LONGEST_SLEEP = 3600.0
 
 
 class HasFileno(Protocol):
+    """A file or a socket that can be waited for."""
+
     def fileno(self) -> int: ...
 
 

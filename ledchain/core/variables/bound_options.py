@@ -35,7 +35,7 @@ class BoundOptions(Generic[T]):
 
     def evaluate(self, scope: Scope) -> dict[str, object] | None:
         """The live options' values by key, or None if any is unknown."""
-        given = {key: term.evaluate(scope) for key, term in self.live.items()}
+        given = {key: option.evaluate(scope) for key, option in self.live.items()}
         return None if None in given.values() else given
 
     def convert(self, given: Mapping[str, object]) -> dict[str, Any]:
@@ -48,7 +48,7 @@ class BoundOptions(Generic[T]):
         options = options_of(self.cls)
         return {
             key: LiveOption(
-                term.evaluate, options[key].attribute, options[key].checker(key, self.folder)
+                expression.evaluate, options[key].attribute, options[key].checker(key, self.folder)
             )
-            for key, term in self.live.items()
+            for key, expression in self.live.items()
         }

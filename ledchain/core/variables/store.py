@@ -1,183 +1,179 @@
-"""The variables' values over time. None stands for unknown."""
+"""The variables' values over time."""
 
-import copy
-import math
-import threading
-import time
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 
-from ledchain.core.util.errors import InvalidValue, VariableError
-from ledchain.core.util.timing import NEVER, SLACK
-from ledchain.core.variables.scope import Scope, WallClock
-from ledchain.core.variables.spec import Value, VariableSpec, find_variable
+from ledchain.core.util.timing import AT_ONCE, NEVER, SLACK
+from ledchain.core.variables.events import Lapse, SetDimmer, Specs, Write, WriteQueue, refitted
+from ledchain.core.variables.scope import Scope, Values, WallClock
+from ledchain.core.variables.spec import Value
+from ledchain.core.variables.triggers import Trigger
 
 
-class Variables(Scope):
-    """The values that expressions read. Writes from any thread take effect at the next frame."""
+class VariableStore(Scope):
+    """The values that layers read. Only the render thread changes them, one event at a time."""
 
-    def __init__(self, specs: Mapping[str, VariableSpec], wall_clock: WallClock) -> None:
-        self.lock = threading.RLock()  # a signal handler may write while this thread reads
-        self.specs: Mapping[str, VariableSpec] = {}
-        self.values: dict[str, Value | None] = {}
-        self.previous: dict[str, Value | None] = {}
-        self.written: dict[str, Value | None] = {}
-        """What waits for the next frame."""
-        self.written_at: dict[str, float] = {}
-        """On the monotonic clock, for those that have ever been written."""
+    values: dict[str, Value | None]
+    previous: dict[str, Value | None]
+
+    def __init__(self, specs: Specs, wall_clock: WallClock) -> None:
+        super().__init__({name: spec.default for name, spec in specs.items()}, wall_clock)
+        self.queue = WriteQueue(specs)
+        self.dimmer = 1.0
         self.revision = 0
-        """Goes up in each frame that takes a write or a timeout."""
-        self.on_write: Callable[[], None] | None = None
-        """Called at the first write since a frame, so that a flood wakes the loop only once."""
-        self._wall_clock = wall_clock
-        self._changed_at: dict[str, float] = {}
-        self._expiries: dict[str, float] = {}
-        self._starting: set[str] = set()
+        """Goes up in each frame that handles an event."""
+        self.next_expiry = AT_ONCE
+        """No variable times out before this."""
+        self._timeouts = _timeouts_of(specs)
+        self._timeout_at = dict(self._timeouts)
+        self._lapse_at: dict[str, float] = {}
+        self._new_timeouts: set[str] = set()
+        self._timed_out: set[str] = set()
+        self._triggers: dict[str, list[Trigger]] = {}
         self._started = False
-        self._t = 0.0
-        self._now = None
-        self.declare(specs)
 
-    def declare(self, specs: Mapping[str, VariableSpec]) -> None:
-        """Take a file's variables, and drop the watchers. What has been written is kept."""
-        with self.lock:
-            before = self.specs
-            expiries = {}
-            self._timeouts = {name: spec.timeout for name, spec in specs.items() if spec.timeout}
-            values = {}
-            previous = {}
-            for name, spec in specs.items():
-                kept = name in before and (name in self.written_at or spec == before[name])
-                values[name] = _refitted(self.values[name], spec) if kept else spec.default
-                previous[name] = _refitted(self.previous[name], spec) if kept else None
-                expiry = self._t + spec.timeout if spec.timeout else NEVER
-                if kept and before[name].timeout == spec.timeout:
-                    expiry = self._expiries.get(name, NEVER)
-                if expiry != NEVER:
-                    expiries[name] = expiry
-            self.specs = specs
-            self.values = values
-            self.previous = previous
-            self.written = {
-                n: _refitted(v, specs[n]) for n, v in self.written.items() if n in specs
-            }
-            self.written_at = {name: at for name, at in self.written_at.items() if name in specs}
-            self._changed_at = {name: self._changed_at.get(name, -math.inf) for name in specs}
-            self._expiries = expiries
-            self.next_expiry = min(expiries.values(), default=NEVER)
-            self._watchers: list[tuple[frozenset[str], Callable[[Variables], None]]] = []
-            self.revision += 1
+    def watch(self, triggers: Iterable[Trigger]) -> None:
+        """Have these triggers, and no others, look at every event from now on."""
+        self._triggers = {}
+        for trigger in triggers:
+            if self._started:
+                trigger.look(self, may_fire=False)
+            for name in trigger.names:
+                self._triggers.setdefault(name, []).append(trigger)
 
-    def write(self, values: Mapping[str, object], starting: bool = False) -> None:
-        """Take all the values, or raise VariableError and take none.
+    def advance(self, t: float, epoch: float | None = None) -> Collection[str]:
+        """Handle the events up to time `t`, and return the names of the variables they touched.
 
-        `starting` values are how things were found: they fire no trigger, and have no age.
+        In real time, `epoch` is the monotonic clock's reading at the panel's 0, and each event has
+        its own time. Without it, all that has been written counts as written at `t`.
         """
-        with self.lock:
-            checked: dict[str, Value | None] = {}
-            for name in values:
-                spec = self.specs.get(name) or find_variable(self.specs, name)
-                value = values[name]
-                try:
-                    good = None if value is None else spec.coerce(value)
-                except InvalidValue as error:
-                    raise VariableError(f"{name} {error}") from None
-                checked[name] = (
-                    None if spec.range and good is not None and not spec.in_range(good) else good
-                )
-            first = not self.written
-            now = time.monotonic()
-            for name in checked:
-                self.written_at[name] = now
-            if starting:
-                self._starting.update(checked)
-                self.written.update(dict.fromkeys(checked))
-                self._tell_watchers(checked)  # no trigger fires on a rise from unknown
-            elif self._starting:
-                self._starting.difference_update(checked)
-            self.written |= checked
-            if self._watchers:
-                self._tell_watchers(checked)
-        if first and self.on_write:
-            self.on_write()
-
-    def _tell_watchers(self, written: Iterable[str]) -> None:
-        watchers = [each for names, each in self._watchers if not names.isdisjoint(written)]
-        if watchers and self._started:
-            latest = self.latest()
-            for watcher in watchers:
-                watcher(latest)
-
-    def doubt(self, names: Iterable[str], t: float) -> None:
-        """Make these unknown at time `t`, unless they are written before."""
-        with self.lock:
-            for name in self.specs.keys() & names:
-                self._expiries[name] = min(self._expiries.get(name, NEVER), t)
-            self.next_expiry = min(self._expiries.values(), default=NEVER)
-
-    def watch(self, names: Iterable[str], watcher: Callable[["Variables"], None]) -> None:
-        """After the first frame, show every write of these variables to `watcher` as it happens."""
-        self._watchers.append((frozenset(names), watcher))
-
-    def latest(self) -> "Variables":
-        """These variables as they will be once the writes have taken effect. Hold the lock."""
-        if not self.written:
-            return self
-        latest = copy.copy(self)
-        latest.values = dict(self.values)
-        latest.previous = dict(self.previous)
-        latest._changed_at = dict(self._changed_at)
-        latest._apply(self.written)
-        return latest
-
-    def snapshot(self) -> dict[str, Value | None]:
-        """The newest values, from any thread."""
-        with self.lock:
-            return self.values | self.written
-
-    def advance(self, t: float) -> Collection[str]:
-        """Move to time `t`, and return the names of the variables that may have changed."""
-        self._t = t
         self._now = None
-        if self._started and not self.written and t < self.next_expiry - SLACK:
+        if not self.queue.waiting and t < self.next_expiry - SLACK:
+            self._t = t
             return ()
-        with self.lock:
-            updates = self.written
-            self.written = {}
-            if self._timeouts or self._expiries:
-                self._expire(updates, t)
-            self._apply(updates)
-            self._started = True
-            if self._starting:
-                self._starting.clear()
-            self.revision += 1
-        return updates
+        self.revision += 1
+        if epoch is None or not self._started:
+            epoch = None
+            self._t = t
+        if self._new_timeouts:
+            self._start_new_timeouts(t)
+        touched: dict[str, object] = {}
+        for event in self.queue.take():
+            if type(event) is Write:
+                written = t if epoch is None else self._catch_up(event.at - epoch, t)
+                if self._timeouts or self._lapse_at or event.lifetime:
+                    self._renew_deadlines(event, written)
+                # What is written before the first frame is a starting value too.
+                self._change(event.values, self._started and not event.starting)
+                touched |= event.values
+            elif type(event) is Lapse:
+                self._note_lapse(event, t if epoch is None else event.at - epoch)
+            elif type(event) is SetDimmer:
+                self.dimmer = event.factor
+        if self.next_expiry != NEVER or self._timed_out:
+            touched |= self._finish_timeouts(t)
+        self._t = t
+        self._started = True
+        return touched
 
-    def _apply(self, updates: Mapping[str, Value | None]) -> None:
-        """What is written before the first frame is a starting value, and no change."""
+    def _catch_up(self, written: float, t: float) -> float:
+        """Move to the time of a write, past the timeouts that came before it."""
+        self._expire_until(min(written, t) - SLACK)
+        self._move_on_to(min(written, t))
+        return written
+
+    def _finish_timeouts(self, t: float) -> Values:
+        """Return the variables that have timed out in this frame, with the values they have now."""
+        self.next_expiry = self._first_deadline()
+        self._expire_until(t + SLACK)
+        values = {name: self.values[name] for name in self._timed_out}
+        if values:
+            self._timed_out.clear()
+            self.queue.publish(values)
+        return values
+
+    def _start_new_timeouts(self, t: float) -> None:
+        for name in self._new_timeouts:
+            self._timeout_at[name] = t + self._timeouts[name]
+        self._new_timeouts = set()
+
+    def _move_on_to(self, t: float) -> None:
+        """Events keep their order, even if one's time is before that of the last frame."""
+        self._t = max(self._t, t)
+
+    def _renew_deadlines(self, write: Write, written: float) -> None:
+        for name in write.values:
+            self._lapse_at.pop(name, None)
+            if name in self._timeouts:
+                self._set_deadline(self._timeout_at, name, written + self._timeouts[name])
+            if write.lifetime:
+                self._set_deadline(self._lapse_at, name, written + write.lifetime)
+
+    def _note_lapse(self, lapse: Lapse, written: float) -> None:
+        for name in self.values.keys() & lapse.names:
+            deadline = min(self._lapse_at.get(name, NEVER), written + lapse.lifetime)
+            self._set_deadline(self._lapse_at, name, deadline)
+
+    def _change(self, new: Values, is_news: bool) -> None:
         values = self.values
-        for name, value in updates.items():
-            if self._started and value != values[name] and name not in self._starting:
+        for name in new:
+            value = new[name]
+            if is_news and value != values[name]:
                 self.previous[name] = values[name]
                 self._changed_at[name] = self._t
             values[name] = value
+        if self._triggers:
+            for name in new:
+                for trigger in self._triggers.get(name, ()):
+                    trigger.look(self, may_fire=is_news)
 
-    def _expire(self, updates: dict[str, Value | None], t: float) -> None:
-        """Renew the timeouts of what was written, and add what has run out to the updates."""
-        for name in updates:
-            self._expiries.pop(name, None)
-            if timeout := self._timeouts.get(name):
-                self._expiries[name] = t + timeout
-        for name, expiry in list(self._expiries.items()):
-            if t >= expiry - SLACK:
-                updates[name] = None
-                del self._expiries[name]
-        self.next_expiry = min(self._expiries.values(), default=NEVER)
+    def _set_deadline(self, deadlines: dict[str, float], name: str, t: float) -> None:
+        deadlines[name] = t
+        self.next_expiry = min(self.next_expiry, t)
+
+    def _first_deadline(self) -> float:
+        return min([*self._timeout_at.values(), *self._lapse_at.values()], default=NEVER)
+
+    def _expire_until(self, t: float) -> None:
+        """Make unknown what has run out by `t`, the earliest first."""
+        if t < self.next_expiry:
+            return
+        due: dict[float, dict[str, None]] = {}
+        for deadlines in self._timeout_at, self._lapse_at:
+            for name in [name for name, deadline in deadlines.items() if deadline <= t]:
+                due.setdefault(deadlines.pop(name), {})[name] = None
+        self.next_expiry = self._first_deadline()
+        for deadline in sorted(due):
+            self._move_on_to(min(deadline, t - SLACK))
+            self._change(due[deadline], is_news=self._started)
+            self._timed_out.update(due[deadline])
+
+    def redeclare(self, specs: Specs) -> None:
+        """Take a reload's variables. A new default shows only if nothing has been written."""
+        before = self.queue.specs
+        written = self.queue.newest().written_at
+        kept = {
+            name
+            for name in before.keys() & specs.keys()
+            if name in written or before[name].default == specs[name].default
+        }
+        self.values = {name: spec.default for name, spec in specs.items()} | refitted(
+            {name: self.values[name] for name in kept}, specs
+        )
+        self.previous = dict.fromkeys(specs) | refitted(
+            {name: self.previous[name] for name in kept}, specs
+        )
+        self._changed_at = {name: t for name, t in self._changed_at.items() if name in specs}
+        self._lapse_at = {name: t for name, t in self._lapse_at.items() if name in kept}
+
+        timeouts = _timeouts_of(specs)
+        running = {name for name in kept if self._timeouts.get(name) == timeouts.get(name)}
+        self._timeout_at = {name: t for name, t in self._timeout_at.items() if name in running}
+        # The last frame may be long past, so a new timeout counts from the next.
+        self._new_timeouts = timeouts.keys() - (running - self._new_timeouts)
+        self._timeouts = timeouts
+        self.next_expiry = AT_ONCE
+        self.queue.redeclare(specs, self.values)
 
 
-def _refitted(value: Value | None, spec: VariableSpec) -> Value | None:
-    """An old value under a new declaration, or None if that rules it out."""
-    try:
-        value = spec.from_external(value) if type(value) is not spec.type else value
-    except InvalidValue:
-        return None
-    return value if value is None or spec.in_range(value) else None
+def _timeouts_of(specs: Specs) -> dict[str, float]:
+    return {name: spec.timeout for name, spec in specs.items() if spec.timeout}

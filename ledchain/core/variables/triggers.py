@@ -1,32 +1,30 @@
 """Noticing that an expression has gone from false to true."""
 
 from ledchain.core.variables.expressions.terms import Expression
-from ledchain.core.variables.store import Variables
+from ledchain.core.variables.scope import Scope
 
 
 class Trigger:
-    """Looks at every write as well as every frame, so that no pulse is too short for it."""
+    """An expression that is looked at after every event, so that no pulse is too short for it.
 
-    def __init__(self, term: Expression, variables: Variables) -> None:
-        self._term = term
-        self._variables = variables
+    A rise from unknown doesn't count, and nor does one while the `guard` isn't true.
+    """
+
+    def __init__(self, expression: Expression, guard: Expression | None) -> None:
+        self.names = expression.names
+        self.has_fired = False
+        self._expression = expression
+        self._guard = guard
         self._was_false = False
-        self._fired = False
-        variables.watch(term.names, self._look)
 
-    def prime(self) -> None:
-        """After a reload, a rise counts from now on and not from the next frame."""
-        self._look(self._variables.latest())
-
-    def has_fired(self) -> bool:
-        """Whether it has risen since the last call. A rise from unknown doesn't count."""
-        with self._variables.lock:
-            self._look(self._variables.latest())
-            fired = self._fired
-            self._fired = False
-        return fired
-
-    def _look(self, variables: Variables) -> None:
-        value = self._term.evaluate(variables)
-        self._fired |= self._was_false and bool(value)
+    def look(self, scope: Scope, may_fire: bool = True) -> None:
+        value = self._expression.evaluate(scope)
+        if may_fire and value and self._was_false:
+            self.has_fired |= not self._guard or bool(self._guard.evaluate(scope))
         self._was_false = value is not None and not value
+
+    def take(self) -> bool:
+        """Return whether the trigger has fired since the last call."""
+        fired = self.has_fired
+        self.has_fired = False
+        return fired

@@ -17,8 +17,8 @@ from ledchain.core.feeds.feed import Feed
 from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.messages import format_value
-from ledchain.inputs.mqtt import MqttInput
 from ledchain.inputs.mqtt.home_assistant import HomeAssistant, slug
+from ledchain.inputs.mqtt.options import MqttOptions
 from ledchain.inputs.mqtt.payloads import as_payload, field_of, parse_json
 
 _CONNECT_SECONDS = 3.0
@@ -44,7 +44,9 @@ class _TidySocket(ssl.SSLSocket):
 
 
 class Connection:
-    def __init__(self, options: MqttInput, feed: Feed) -> None:
+    """One connection to a broker, from its start to its loss."""
+
+    def __init__(self, options: MqttOptions, feed: Feed) -> None:
         self._options = options
         self._feed = feed
         self._port = options.port or (8883 if options.uses_tls else 1883)
@@ -55,13 +57,13 @@ class Connection:
         self._home = None
         if options.home_assistant:
             self._home = HomeAssistant(feed, name, options.discovery_prefix, self._status_topic)
+            self._home.follow_variables()
         self._configs = self._home.configs() if self._home else {}
         self._fields: dict[str, dict[str, str | None]] = defaultdict(dict)
         for variable, source in options.map.items():
             self._fields[source.topic][variable] = source.field
         self._wildcards = [each for each in self._fields if "+" in each or "#" in each]
-        own = [*filter(None, [self._status_topic]), *(self._home.filters if self._home else [])]
-        self._filters = list(dict.fromkeys([*self._fields, *own]))
+        self._filters = self._wanted_filters()
         self._client_id = options.client_id or _own_id(
             options.host, self._port, tuple(self._filters), name
         )
@@ -71,6 +73,14 @@ class Connection:
         self._up = False
         self._messages = 0
         self._refusal: str | None = None
+
+    def _wanted_filters(self) -> list[str]:
+        filters = list(self._fields)
+        if self._status_topic:
+            filters.append(self._status_topic)
+        if self._home:
+            filters += self._home.filters
+        return list(dict.fromkeys(filters))
 
     def run(self) -> None:
         client = self._client = self._new_client()
@@ -132,7 +142,7 @@ class Connection:
     def _pump(self, connection: Any) -> None:
         client = self._client
         pause = 0.0
-        while self._feed.wait(pause, [connection], [connection] * client.want_write()):
+        while self._feed.wait(pause, [connection], [connection] if client.want_write() else []):
             for _ in range(_PACKETS_AT_ONCE):
                 before = self._messages
                 self._need(client.loop_read())
@@ -159,6 +169,8 @@ class Connection:
         if self._up and self._feed.follows_values:
             if now < self._report_at:
                 return self._report_at - now
+            if self._home and self._home.follow_variables():
+                self._announce_changes(self._home)
             values = self._feed.values()
             states = {topic: as_payload(values.get(n)) for n, topic in options.publish.items()}
             states |= self._home.states(values) if self._home else {}
@@ -169,6 +181,20 @@ class Connection:
             self._reported = states
         return min(options.keepalive / 5, 2.0)
 
+    def _announce_changes(self, home: HomeAssistant) -> None:
+        """A reload has changed the variables. The link goes on, so that no message is lost."""
+        configs = home.configs()
+        for topic in configs.keys() | self._configs.keys():
+            if configs.get(topic) != self._configs.get(topic):
+                self._client.publish(topic, configs.get(topic), retain=True)
+        self._configs = configs
+        filters = self._wanted_filters()
+        if gone := set(self._filters).difference(filters):
+            self._client.unsubscribe(list(gone))
+        if new := set(filters).difference(self._filters):
+            self._client.subscribe([(each, 1) for each in new])
+        self._filters = filters
+
     def _on_connect(self, client: paho.Client, _: Any, flags: Any, reason: Any, __: Any) -> None:
         if reason.is_failure:
             self._refusal = f"{self._place} refused: {reason}. Check user and the password"
@@ -178,6 +204,8 @@ class Connection:
             self._come_up()
 
     def _on_subscribe(self, client: paho.Client, _: Any, mid: int, reasons: Any, __: Any) -> None:
+        if self._up:  # these are the commands of new variables
+            return
         for topic, reason in zip(self._filters, reasons, strict=False):
             if reason.is_failure and topic in self._fields:
                 self._feed.warn(f"the broker won't let this user read {format_value(topic)}")

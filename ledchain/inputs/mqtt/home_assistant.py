@@ -11,6 +11,7 @@ from contextlib import suppress
 from typing import Any
 
 from ledchain.core.feeds.feed import Feed
+from ledchain.core.util.errors import VariableError
 from ledchain.core.variables.spec import Value, VariableSpec
 
 _UNKNOWN = "None"  # the payload that Home Assistant takes for that
@@ -27,17 +28,28 @@ def slug(name: str) -> str:
 
 
 class HomeAssistant:
+    """The topics and messages through which one panel appears in Home Assistant."""
+
     def __init__(self, feed: Feed, name: str, prefix: str, status_topic: str | None) -> None:
         self._feed = feed
         self._name = name
         self._status_topic = status_topic
         self._base = f"ledchain/{slug(name)}"
         self._configs = f"{prefix}/{{}}/ledchain_{slug(name)}/{{}}/config"
-        self._commands = {
-            f"{self._topic(each)}/set": each for each in feed.variables if feed.is_free(each)
-        }
+        self._commands: dict[str, str] = {}
+        self._described: object = None
         self._level = round(feed.dimmer * _STEPS) or _STEPS
         self._light = f"{self._base}/brightness"
+
+    def follow_variables(self) -> bool:
+        """Take up the panel's variables, and return whether a reload has changed them."""
+        specs = self._feed.variables
+        free = [name for name in specs if self._feed.is_free(name)]
+        if self._described == (specs, free):
+            return False
+        self._described = specs, free
+        self._commands = {f"{self._topic(name)}/set": name for name in free}
+        return True
 
     @property
     def filters(self) -> list[str]:
@@ -84,18 +96,25 @@ class HomeAssistant:
     def obey(self, topic: str, payload: bytes, retained: bool) -> str | None:
         """Return any command that should be retained in this one's place."""
         if name := self._commands.get(topic):
-            spec = self._feed.variables[name]
-            labels = spec.labels if _control(spec)[0] == "select" else {}
-            labelled = {text.encode(): value for value, text in labels.items()}
-            self._feed.set({name: labelled.get(payload, payload)}, starting=retained)
+            self._set(name, payload, retained)
         elif topic == f"{self._light}/set":
             with suppress(ValueError, TypeError, AttributeError, OverflowError, RecursionError):
                 command = json.loads(payload)
                 self._level = min(max(int(command.get("brightness", self._level)), 1), _STEPS)
-                self._feed.dimmer = self._level / _STEPS * (command.get("state") != "OFF")
+                is_off = command.get("state") == "OFF"
+                self._feed.dimmer = 0.0 if is_off else self._level / _STEPS
                 if "brightness" not in command and not retained:  # or a power cut would lose it
                     return json.dumps(command | {"brightness": self._level})
         return None
+
+    def _set(self, name: str, payload: bytes, retained: bool) -> None:
+        spec = self._feed.variables.get(name)
+        if not spec or not self._feed.is_free(name):  # a reload has just taken it away
+            return
+        labels = spec.labels if _control(spec)[0] == "select" else {}
+        labelled = {text.encode(): value for value, text in labels.items()}
+        with suppress(VariableError):
+            self._feed.set({name: labelled.get(payload, payload)}, starting=retained)
 
     def takes(self, topic: str) -> bool:
         return topic in self._commands or topic == f"{self._light}/set"

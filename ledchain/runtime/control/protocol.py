@@ -2,26 +2,24 @@
 
 import json
 import socket
-import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ledchain.boards.simulator.board import Simulator
-from ledchain.boards.virtual.null import NullBoard
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.util import limits
 from ledchain.core.util.errors import Error, InvalidValue, VariableError
 from ledchain.core.util.messages import describe_exception, format_value, suggestion
 from ledchain.core.util.socket_server import Hangup, StreamServer
-from ledchain.core.util.waker import Waker
+from ledchain.core.util.threads import StoppableThread
 from ledchain.core.variables.spec import VariableSpec, variable_name
-from ledchain.runtime.assembly import Assembly
+from ledchain.runtime.running_panel import RunningPanel
 
 Reply = dict[str, Any]
 
 _EXAMPLE = '{"command": "set", "values": {"floor": 3}}'
 _OK = b'{"ok": true}\n'
+_MOST_FAULTS = 10
 
 
 def _line(reply: Reply) -> bytes:
@@ -32,42 +30,36 @@ def _refusal(reason: object) -> bytes:
     return _line({"ok": False, "error": str(reason)})
 
 
-def set_from_outside(parts: Assembly, given: object) -> list[str]:
+def set_from_outside(running: RunningPanel, given: object) -> list[str]:
     """Take all the values or none, and return any warnings. A simulated pin can be set too."""
     if not isinstance(given, dict):
         raise InvalidValue(f'"values" should be an object, as in {_EXAMPLE}')
-    board = parts.board
-    variables = parts.variables
-    pin_levels = board.pin_levels if isinstance(board, Simulator | NullBoard) else None
+    specs = running.queue.specs
+    pins = running.virtual_pins.pins() if running.virtual_pins else []
     values = {}
     levels = {}
     faults = []
-    warnings: list[str] = []
-    with variables.lock:
-        for name, raw in given.items():
-            try:
-                if (
-                    name not in variables.specs
-                    and pin_levels
-                    and (pin := _pin(name, pin_levels.pins()))
-                ):
-                    levels[pin] = bool(VariableSpec(bool).from_external(raw))
-                    continue
-                name = variable_name(variables.specs, name)
-                spec = variables.specs[name]
-                values[name] = spec.from_external(raw)
-                warnings += filter(None, [spec.range_warning(name, values[name])])
-            except VariableError as error:
-                faults.append(str(error))
-            except InvalidValue as error:
-                faults.append(f"{name} {error}")
-            if len(faults) >= 10:
-                break
-        if faults:
-            raise VariableError("\n".join(faults))
-        variables.write(values)
-    if pin_levels and levels:
-        pin_levels.drive(levels)
+    warnings = []
+    for name, raw in given.items():
+        try:
+            if name not in specs and (pin := _pin(name, pins)):
+                levels[pin] = bool(VariableSpec(bool).from_external(raw))
+                continue
+            name = variable_name(specs, name)
+            values[name] = specs[name].from_external(raw)
+            if warning := specs[name].range_warning(name, values[name]):
+                warnings.append(warning)
+        except VariableError as error:
+            faults.append(str(error))
+        except InvalidValue as error:
+            faults.append(f"{name} {error}")
+        if len(faults) >= _MOST_FAULTS:
+            break
+    if faults:
+        raise VariableError("\n".join(faults))
+    running.queue.write(values)
+    if running.virtual_pins and levels:
+        running.virtual_pins.drive(levels)
     return warnings
 
 
@@ -76,9 +68,14 @@ def _pin(name: str, pins: Iterable[Pin]) -> Pin | None:
 
 
 class ControlHandler:
-    def __init__(self, parts: Assembly, **reports: Callable[[], Reply]) -> None:
-        self._parts = parts
-        self._reports = reports
+    """Answers the requests that come in on the control socket."""
+
+    def __init__(self, running: RunningPanel) -> None:
+        self._running = running
+        self._reports: dict[str, Callable[[], Reply]] = {
+            "status": running.status,
+            "light": running.light,
+        }
 
     def answer(self, inbox: bytearray, last: bool) -> bytes:
         end = len(inbox) if last else inbox.rfind(b"\n") + 1
@@ -103,7 +100,7 @@ class ControlHandler:
         command = request["command"]
         try:
             if command == "set":
-                warnings = set_from_outside(self._parts, request.get("values"))
+                warnings = set_from_outside(self._running, request.get("values"))
                 return _line({"ok": True, "warnings": warnings}) if warnings else _OK
             if command in self._reports:
                 return _line({"ok": True, command: self._reports[command]()})
@@ -116,22 +113,12 @@ class ControlHandler:
 
 
 @contextmanager
-def serving(server: socket.socket, protocol: ControlHandler) -> Iterator[None]:
-    waker = Waker()
-    running = [True]
-
-    def wait(seconds: float, read: Iterable[socket.socket], write: Iterable[socket.socket]) -> bool:
-        waker.wait(seconds, read, write)
-        return bool(running)
-
+def serving(listener: socket.socket, handler: ControlHandler) -> Iterator[None]:
     full = _refusal(f"the panel has {limits.CLIENTS} clients, which is its limit. Close some")
-    listener = StreamServer(server, protocol.answer, when_full=full)
-    thread = threading.Thread(target=listener.serve, args=[wait], name="control", daemon=True)
+    server = StreamServer(listener, handler.answer, when_full=full)
+    thread: StoppableThread = StoppableThread("control", lambda: server.serve(thread.wait))
     thread.start()
     try:
         yield
     finally:
-        running.clear()
-        waker.wake()
-        thread.join(1)
-        waker.close()
+        thread.stop()

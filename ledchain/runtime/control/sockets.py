@@ -86,16 +86,18 @@ def listening(path: Path) -> Iterator[socket.socket]:
             server.bind(str(path))
             path.chmod(0o660)  # no one can connect before listen()
             server.listen(128)
-            path, own = path.absolute(), path.lstat()
+            path = path.absolute()
+            own = path.lstat()
         except (OSError, ValueError) as error:
             reason = getattr(error, "strerror", None) or error
             message = f"can't make the socket {name}: {reason}. Set {VARIABLE} to another path"
             raise HardwareError(message) from None
+        made_by = os.getpid()  # a fork of the program comes here too, as it exits
         try:
             yield server
         finally:
             with suppress(OSError):
-                if os.path.samestat(path.lstat(), own):
+                if os.getpid() == made_by and os.path.samestat(path.lstat(), own):
                     path.unlink()
 
 

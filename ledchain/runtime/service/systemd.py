@@ -10,7 +10,10 @@ _FEEDS_IN_A_PERIOD = 3  # systemd asks for two; the third allows for a slow fram
 
 
 class Notifier:
-    """Does nothing outside a unit. The variables are taken, so that no child speaks for us."""
+    """The line to systemd, which does nothing outside a unit.
+
+    Its address is taken out of the environment, so that no child speaks for the panel.
+    """
 
     def __init__(self) -> None:
         address = os.environ.pop("NOTIFY_SOCKET", "")
@@ -23,7 +26,7 @@ class Notifier:
         self._due = 0.0
 
     def beat(self, t: float) -> float:
-        """A chore of the loop, so that it stops when the loop hangs."""
+        """A task of the loop, so that it stops when the loop hangs."""
         if not self._address:
             return NEVER
         if not self._ready:

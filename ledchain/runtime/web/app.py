@@ -31,6 +31,8 @@ _QUIET_SECONDS = 10.0
 
 
 class App:
+    """The ASGI application."""
+
     def __init__(self, view: View, is_own_host: Callable[[str], bool]) -> None:
         self.running = True
         self._view = view

@@ -2,7 +2,6 @@
 
 import ipaddress
 import socket
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -12,10 +11,13 @@ from urllib.parse import urlsplit
 from ledchain.core.util import limits
 from ledchain.core.util.errors import HardwareError
 from ledchain.core.util.messages import extra_advice, printable
-from ledchain.runtime.running_panel import Session
+from ledchain.core.util.threads import StoppableThread
+from ledchain.runtime.running_panel import RunningPanel
 from ledchain.runtime.web.view import View
 
 LOOPBACK = "127.0.0.1"
+
+_GOODBYE_SECONDS = 3.0
 
 
 def _is_own_host(listens_on: str, header: str) -> bool:
@@ -38,7 +40,7 @@ def _is_loopback(host: str) -> bool:
 
 
 @contextmanager
-def serving_page(session: Session, host: str, port: int) -> Iterator[str]:
+def serving_page(running: RunningPanel, host: str, port: int) -> Iterator[str]:
     """Gives the page's address."""
     if not (find_spec("starlette") and find_spec("uvicorn")):
         raise HardwareError(f"--web needs starlette and uvicorn. {extra_advice('web')}")
@@ -53,7 +55,7 @@ def serving_page(session: Session, host: str, port: int) -> Iterator[str]:
         reason = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
         message = f"can't listen on {host} port {port}: {reason}. Choose another, or 0 for any"
         raise HardwareError(printable(message)) from None
-    app = App(View(session), partial(_is_own_host, host))
+    app = App(View(running), partial(_is_own_host, host))
     config = uvicorn.Config(
         app,
         interface="asgi3",
@@ -66,14 +68,22 @@ def serving_page(session: Session, host: str, port: int) -> Iterator[str]:
         timeout_graceful_shutdown=1,
     )
     server = uvicorn.Server(config)
-    thread = threading.Thread(target=server.run, args=[[listener]], name="web", daemon=True)
+
+    def interrupt() -> None:
+        app.running = False
+        server.should_exit = True
+
     with listener:
-        shown_host = LOOPBACK if host == "0.0.0.0" else f"[{host}]" if ":" in host else host
-        address = f"http://{shown_host}:{listener.getsockname()[1]}/"
+        address = f"http://{_as_in_url(host)}:{listener.getsockname()[1]}/"
+        thread = StoppableThread("web", partial(server.run, [listener]), interrupt)
         thread.start()
         try:
             yield address
         finally:
-            app.running = False
-            server.should_exit = True
-            thread.join(3)
+            thread.stop(_GOODBYE_SECONDS)
+
+
+def _as_in_url(host: str) -> str:
+    if host == "0.0.0.0":
+        return LOOPBACK
+    return f"[{host}]" if ":" in host else host

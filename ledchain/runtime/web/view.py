@@ -13,45 +13,45 @@ from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.timing import NEVER
 from ledchain.core.variables.spec import VariableSpec
-from ledchain.runtime.boards import simulator_of
 from ledchain.runtime.control.protocol import set_from_outside
-from ledchain.runtime.running_panel import Session
+from ledchain.runtime.running_panel import RunningPanel
 
 Json = dict[str, Any]
 
 
 class View:
-    def __init__(self, session: Session) -> None:
-        self._session = session
-        self._redraws = 0
-        self._light: tuple[object, dict[str, str]] | None = None
-        session.loop.tasks.append(self._redraw_while_paused)
+    """The page's window on a running panel."""
+
+    def __init__(self, running: RunningPanel) -> None:
+        self._running = running
+        self._light: tuple[int, PanelSpec, dict[str, str]] | None = None
+        running.loop.tasks.append(self._redraw_while_paused)
 
     def _redraw_while_paused(self, t: float) -> float:
         """The clock stands still, so the loop won't show a new value by itself."""
-        session = self._session
-        with session.lock:
-            engine = session.parts.engine
-            if session.clock.paused and session.parts.has_board and engine.t is not None:
-                engine.step(engine.t)
-                self._redraws += 1
+        if self._running.clock.paused:
+            self._running.redraw()
         return NEVER
+
+    def _newest_light(self) -> tuple[PanelSpec, dict[str, str]]:
+        """The light, which is worked out once for each step, however many pages are open."""
+        running = self._running
+        steps = running.steps
+        if not self._light or self._light[:2] != (steps, running.spec):
+            spec, light = running.display_light()
+            self._light = steps, spec, {name: _encoded(own) for name, own in light.items()}
+        return self._light[1:]
 
     def snapshot(self) -> tuple[PanelSpec, Json]:
         """The state, and the panel that it belongs to."""
-        session = self._session
-        with session.lock:
-            spec = session.parts.spec
-            moment = session.parts.engine.t, self._redraws, spec
-            if not self._light or self._light[0] != moment:
-                light = simulator_of(session.parts.board).expose().on(spec.displays)
-                self._light = moment, {name: _encoded(own) for name, own in light.items()}
-            status = session.status()
-            paused = session.clock.paused
+        running = self._running
+        spec, light = self._newest_light()
+        status = running.status()
+        paused = running.clock.paused
         return spec, {
-            "light": self._light[1],
+            "light": light,
             "variables": {name: _as_text(value) for name, value in status["variables"].items()},
-            "brightness": session.parts.dimmer,
+            "brightness": running.queue.dimmer,
             "errors": status["errors"],
             "paused": paused,
             "time": round(status["uptime"], 2 if paused else 0),
@@ -59,18 +59,18 @@ class View:
 
     def obey(self, request: object) -> list[str]:
         """Return any warnings. Raises ledchain's errors."""
-        session = self._session
+        running = self._running
         match request:
             case {"command": "set", "values": values}:
-                return set_from_outside(session.parts, values)
+                return set_from_outside(running, values)
             case {"command": "brightness", "level": int() | float() as level} if 0 <= level <= 1:
-                session.parts.set_dimmer(float(level))
+                running.queue.set_dimmer(float(level))
             case {"command": "pause"}:
-                session.clock.pause()
+                running.clock.pause()
             case {"command": "step"}:
-                session.clock.pause(further=1 / session.parts.spec.fps)
+                running.clock.pause(further=1 / running.spec.fps)
             case {"command": "play"}:
-                session.clock.resume()
+                running.clock.resume()
             case _:
                 raise InvalidValue("the commands are set, brightness, pause, step and play")
         return []

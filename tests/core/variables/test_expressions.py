@@ -8,7 +8,7 @@ from ledchain.core.util.errors import InvalidValue
 from ledchain.core.variables.expressions.compiler import compile_expression
 from ledchain.core.variables.expressions.templates import compile_option
 from ledchain.core.variables.spec import VariableSpec
-from ledchain.core.variables.store import Variables
+from ledchain.core.variables.store import VariableStore
 
 SPECS = {
     "n": VariableSpec(int, 7),
@@ -24,7 +24,7 @@ SPECS = {
 
 def scope(time="12:00:00"):
     noon = datetime.fromisoformat(f"2030-01-15T{time}").timestamp()
-    variables = Variables(SPECS, lambda t: noon + t)
+    variables = VariableStore(SPECS, lambda t: noon + t)
     variables.advance(0)
     return variables
 
@@ -103,7 +103,7 @@ def test_between(time, night, day):
 def test_previous_and_age_follow_changes_and_not_writes():
     variables = scope()
     for t, n in (0.4, 8), (0.7, 8):
-        variables.write({"n": n})
+        variables.queue.write({"n": n})
         variables.advance(t)
     assert value("previous(n)", variables) == 7
     assert value("age(n)", variables) == 0.3

@@ -20,6 +20,8 @@ class Alphabet:
 
     def __init__(self, style: int, own: Mapping[str, Iterable[str]]) -> None:
         self.segments = STYLES[style]
+        self.key = style, frozenset((char, *shape) for char, shape in own.items())
+        """The same for two alphabets that draw the same glyphs."""
         built_in = {
             char: re.findall(r"dp|[a-n]\d?", shape) for char, shape in SHAPES[style].items()
         }

@@ -1,0 +1,179 @@
+"""The events that other threads send to the render thread, and the queue that they wait in."""
+
+import threading
+import time
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from ledchain.core.util.errors import InvalidValue, VariableError
+from ledchain.core.variables.scope import Values
+from ledchain.core.variables.spec import Value, VariableSpec, find_variable
+
+Specs = Mapping[str, VariableSpec]
+
+MOST_WAITING = 10_000
+"""Past so many waiting events, writes merge, so that a flood costs bounded memory."""
+
+
+@dataclass(slots=True)
+class Write:
+    """New values, which take effect together."""
+
+    values: dict[str, Value | None]
+    at: float
+    """When they were written or read, on the monotonic clock."""
+    starting: bool = False
+    """True if the values were found so, and haven't just changed: they fire no trigger."""
+    lifetime: float | None = None
+    """The seconds after which they lapse, whatever their variables' own timeouts are."""
+
+
+@dataclass(slots=True)
+class Lapse:
+    """Notice that some variables will become unknown unless they are written again."""
+
+    names: Collection[str]
+    at: float
+    lifetime: float
+
+
+@dataclass(slots=True)
+class SetDimmer:
+    """A new factor on the whole panel's brightness."""
+
+    factor: float
+
+
+Event = Write | Lapse | SetDimmer
+
+
+class Newest(NamedTuple):
+    """A snapshot of the variables, as they will be once every waiting event has been handled."""
+
+    values: dict[str, Value | None]
+    written_at: dict[str, float]
+    """On the monotonic clock, for the variables that have ever been written."""
+
+
+class WriteQueue:
+    """All that other threads see of the variables. No method waits for a frame."""
+
+    def __init__(self, specs: Specs) -> None:
+        self.specs = specs
+        self.dimmer = 1.0
+        """The newest factor on the whole panel's brightness."""
+        self.waiting: list[Event] = []
+        self.merged_writes = 0
+        self.on_event: Callable[[], None] | None = None
+        """Called at the first event since a frame, so that a flood wakes the loop only once."""
+        self._lock = threading.RLock()  # a signal handler may write while its thread holds this
+        self._newest = {name: spec.default for name, spec in specs.items()}
+        self._written_at: dict[str, float] = {}
+
+    def write(self, values: Mapping[str, object]) -> None:
+        """Check and queue all the values, or raise VariableError and queue none."""
+        specs = self.specs
+        checked: dict[str, Value | None] = {}
+        for name, given in values.items():
+            spec = specs.get(name) or find_variable(specs, name)
+            try:
+                value = None if given is None else spec.coerce(given)
+            except InvalidValue as error:
+                raise VariableError(f"{name} {error}") from None
+            if spec.range and value is not None and not spec.in_range(value):
+                value = None
+            checked[name] = value
+        self.put(Write(checked, time.monotonic()), specs)
+
+    def put(self, write: Write, checked_against: Specs) -> None:
+        """Queue values that have been checked already."""
+        with self._lock:
+            if checked_against is not self.specs:  # a reload has come in between
+                write.values = refitted(write.values, self.specs)
+            for name, value in write.values.items():
+                self._newest[name] = value
+                self._written_at[name] = write.at
+            count = len(self.waiting)
+            if count < MOST_WAITING:
+                self.waiting.append(write)
+            else:
+                self._merge(write)
+        if not count and self.on_event:
+            self.on_event()
+
+    def _merge(self, write: Write) -> None:
+        """Beyond the limit there is one write of each kind, and a variable is in only one."""
+        self.merged_writes += 1
+        values: dict[str, Value | None] = {}
+        overflow: list[Event] = []
+        for event in self.waiting[MOST_WAITING:]:
+            if not isinstance(event, Write):
+                overflow.append(event)
+            elif (event.starting, event.lifetime) == (write.starting, write.lifetime):
+                values = event.values
+            else:
+                rest = {n: value for n, value in event.values.items() if n not in write.values}
+                overflow.append(replace(event, values=rest))
+        self.waiting[MOST_WAITING:] = [*overflow, replace(write, values=values | write.values)]
+
+    def set_dimmer(self, factor: float) -> None:
+        with self._lock:
+            self.dimmer = factor
+            overflow = self.waiting[MOST_WAITING:]
+            self.waiting[MOST_WAITING:] = [e for e in overflow if not isinstance(e, SetDimmer)]
+            self.waiting.append(SetDimmer(factor))
+        if self.on_event:
+            self.on_event()
+
+    def lapse(self, names: Collection[str], lifetime: float) -> None:
+        """Make these variables unknown in so many seconds, unless they are written before."""
+        with self._lock:
+            self.waiting.append(Lapse(names, time.monotonic(), lifetime))
+        if self.on_event:
+            self.on_event()
+
+    def newest(self) -> Newest:
+        with self._lock:
+            return Newest(self._newest.copy(), self._written_at.copy())
+
+    # The rest is for the store, on the render thread.
+
+    def take(self) -> list[Event]:
+        with self._lock:
+            events = self.waiting
+            self.waiting = []
+        return events
+
+    def publish(self, values: Values) -> None:
+        """Show other threads values that no write has brought. A waiting write is newer still."""
+        with self._lock:
+            self._newest.update(values)
+            for event in self.waiting:
+                if isinstance(event, Write):
+                    self._newest.update(event.values)
+
+    def redeclare(self, specs: Specs, values: Values) -> None:
+        """Take a reload's variables and their values. The waiting events keep their order."""
+        with self._lock:
+            self.specs = specs
+            for event in self.waiting:
+                if isinstance(event, Write):
+                    event.values = refitted(event.values, specs)
+            self._written_at = {n: at for n, at in self._written_at.items() if n in specs}
+            self._newest = {}
+            self.publish(values)
+
+
+def refitted(values: Values, specs: Specs) -> dict[str, Value | None]:
+    """Old values under new declarations. One that a declaration rules out is unknown."""
+    return {name: _refitted(value, specs[name]) for name, value in values.items() if name in specs}
+
+
+def _refitted(value: Value | None, spec: VariableSpec) -> Value | None:
+    if type(value) is not spec.type:
+        try:
+            value = spec.from_external(value)
+        except InvalidValue:
+            return None
+    return value if value is None or spec.in_range(value) else None

@@ -1,0 +1,70 @@
+"""Drawing with spare effects, to find one that fails before its layer is needed."""
+
+import copy
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from ledchain.config.checks.effects import guessed_values
+from ledchain.core.graphics.canvas import Canvas, canvas_for
+from ledchain.core.graphics.effect import DimmingEffect
+from ledchain.core.graphics.frames import conform
+from ledchain.core.layers.effect_runner import checked_factor, frame_shape
+from ledchain.core.layers.spec import LayerSpec
+from ledchain.core.panel_spec import PanelSpec
+from ledchain.core.util.options import create
+from ledchain.core.util.plugin_faults import is_plugin_fault, reason_for
+from ledchain.core.variables.scope import Scope, Values
+
+_TYPOS = (NameError, AttributeError, ImportError, TypeError)
+"""What a slip in an effect's code raises, whatever its options hold."""
+
+
+def failing_layers(
+    spec: PanelSpec, values: Values, indexes: Iterable[int]
+) -> Iterator[tuple[int, str]]:
+    """Yield each of these layers whose effect fails to draw its first frame, with the reason.
+
+    A layer that the values leave off is tried too, with guesses for those that are unknown. Its
+    `when` may be there to keep just such values from the effect, so only a typo counts.
+    """
+    present = Scope({**dict.fromkeys(spec.variables), **values})
+    known = {name: value for name, value in values.items() if value is not None}
+    guessed = Scope({**guessed_values(spec.variables).values, **known})
+    displays = {display.name: display for display in spec.displays}
+    for index in indexes:
+        layer = spec.layers[index]
+        options = None
+        if layer.when is None or layer.when.evaluate(present):
+            options = _options(layer, present)
+        is_on = options is not None
+        if options is None and (options := _options(layer, guessed)) is None:
+            continue
+        try:
+            for name in layer.displays or [""]:
+                _draw(layer, options, canvas_for(displays.get(name), layer.area, "", layer.files))
+        except BaseException as error:
+            if not is_plugin_fault(error):
+                raise
+            if is_on or isinstance(error, _TYPOS):
+                yield index, reason_for(error)
+
+
+def _options(layer: LayerSpec, scope: Scope) -> dict[str, Any] | None:
+    """The live options, or None if one is unknown or bad. That is no fault of the effect's."""
+    given = layer.effect.evaluate(scope)
+    try:
+        return None if given is None else layer.effect.convert(given)
+    except BaseException as error:
+        if not is_plugin_fault(error):
+            raise
+        return None
+
+
+def _draw(layer: LayerSpec, options: dict[str, Any], canvas: Canvas) -> None:
+    effect: Any = create(layer.effect.cls, copy.deepcopy(layer.effect.fixed) | options)
+    effect.start(canvas)
+    if isinstance(effect, DimmingEffect):
+        checked_factor(effect.brightness(0.0))
+    else:
+        conform(effect.draw(canvas, 0.0), frame_shape(canvas))
+    effect.next_change(0.0)
