@@ -26,8 +26,8 @@ from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.paths import FileVersion, file_version, locate, noting_files
 from ledchain.core.variables.expressions.compiler import Declared
+from ledchain.core.variables.expressions.expression import NUMBERS, Expression, constant
 from ledchain.core.variables.expressions.templates import compile_template, has_braces
-from ledchain.core.variables.expressions.terms import NUMBERS, Expression, constant
 from ledchain.plugins.discovery import file_source
 from ledchain.plugins.registry import Registry
 

@@ -11,7 +11,7 @@ from ledchain.core.graphics.display import Display
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.layers.spec import LayerSpec
 from ledchain.core.util.paths import FileVersion
-from ledchain.core.variables.expressions.terms import Expression
+from ledchain.core.variables.expressions.expression import Expression
 from ledchain.core.variables.spec import VariableSpec
 
 

@@ -25,7 +25,7 @@ from ledchain.core.util.messages import join_words, pluralize
 from ledchain.core.util.options import create
 from ledchain.core.util.timing import NEVER
 from ledchain.core.variables.expressions.compiler import Declared
-from ledchain.core.variables.expressions.terms import Expression
+from ledchain.core.variables.expressions.expression import Expression
 
 _USE_PWM = 'Wire blank to a PWM channel, as in blank = "pwmchip0:0"'
 _FEWEST_GREYS = 8

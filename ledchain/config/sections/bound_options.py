@@ -10,8 +10,8 @@ from ledchain.core.util.errors import InvalidValue, KeyPath
 from ledchain.core.util.options import Option, options_of
 from ledchain.core.variables.bound_options import BoundOptions
 from ledchain.core.variables.expressions.compiler import Declared
+from ledchain.core.variables.expressions.expression import constant_value
 from ledchain.core.variables.expressions.templates import compile_option, has_braces
-from ledchain.core.variables.expressions.terms import constant_value
 
 T = TypeVar("T")
 

@@ -24,7 +24,7 @@ from ledchain.core.util.paths import FileVersion, content_key, noting_files
 from ledchain.core.util.unicode import fold_name
 from ledchain.core.variables.bound_options import BoundOptions
 from ledchain.core.variables.expressions.compiler import Declared, compile_expression
-from ledchain.core.variables.expressions.terms import Expression, constant
+from ledchain.core.variables.expressions.expression import Expression, constant
 from ledchain.plugins.registry import Catalog
 
 T = TypeVar("T")

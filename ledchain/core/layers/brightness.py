@@ -7,7 +7,7 @@ import numpy as np
 
 from ledchain.core.layers.effect_runner import DimmingRunner
 from ledchain.core.util.timing import AT_ONCE, NEVER
-from ledchain.core.variables.expressions.terms import Expression, constant
+from ledchain.core.variables.expressions.expression import Expression, constant
 from ledchain.core.variables.scope import Scope
 
 

@@ -14,7 +14,7 @@ from ledchain.core.layers.state import LayerState
 from ledchain.core.layers.status import SceneStatus, layer_statuses
 from ledchain.core.layers.view import LayerView
 from ledchain.core.util.timing import AT_ONCE, NEVER, SLACK
-from ledchain.core.variables.expressions.terms import Expression, TimeDependence
+from ledchain.core.variables.expressions.expression import Expression, TimeDependence
 from ledchain.core.variables.store import VariableStore
 
 _CLOCK_STEP = 0.02  # seconds: any less is only the delay between reading two clocks

@@ -12,7 +12,7 @@ from ledchain.core.graphics.loaded_files import LoadedFiles
 from ledchain.core.graphics.transitions import Transition
 from ledchain.core.util.options import Level
 from ledchain.core.variables.bound_options import BoundOptions
-from ledchain.core.variables.expressions.terms import Expression, TimeDependence
+from ledchain.core.variables.expressions.expression import Expression, TimeDependence
 
 
 class LayerOptions:

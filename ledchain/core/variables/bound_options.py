@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from ledchain.core.util.options import options_of
-from ledchain.core.variables.expressions.terms import Evaluate, Expression
+from ledchain.core.variables.expressions.expression import Evaluate, Expression
 from ledchain.core.variables.scope import Scope
 
 T = TypeVar("T", covariant=True)

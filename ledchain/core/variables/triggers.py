@@ -1,6 +1,6 @@
 """Noticing that an expression has gone from false to true."""
 
-from ledchain.core.variables.expressions.terms import Expression
+from ledchain.core.variables.expressions.expression import Expression
 from ledchain.core.variables.scope import Scope
 
 

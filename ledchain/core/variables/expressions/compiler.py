@@ -13,14 +13,14 @@ from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.messages import format_value, suggestion
 from ledchain.core.util.unicode import ODD_SPACES
 from ledchain.core.variables.expressions import operators
-from ledchain.core.variables.expressions.functions import FUNCTIONS, NOW
-from ledchain.core.variables.expressions.terms import (
+from ledchain.core.variables.expressions.expression import (
     NUMBERS,
     Expression,
     constant,
     lift,
     need_numbers,
 )
+from ledchain.core.variables.expressions.functions import FUNCTIONS, NOW
 from ledchain.core.variables.spec import VariableSpec
 
 Declared = Mapping[str, VariableSpec | None]

@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import Any
 
 from ledchain.core.util.errors import InvalidValue
-from ledchain.core.variables.expressions.terms import (
+from ledchain.core.variables.expressions.expression import (
     NUMBERS,
     Expression,
     TimeDependence,

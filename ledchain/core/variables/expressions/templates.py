@@ -11,7 +11,7 @@ from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.messages import format_value
 from ledchain.core.variables.expressions.compiler import Declared, compile_expression
-from ledchain.core.variables.expressions.terms import (
+from ledchain.core.variables.expressions.expression import (
     Expression,
     TimeDependence,
     combined,
