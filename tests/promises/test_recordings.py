@@ -8,7 +8,25 @@ RELEASE = "0.1"
 PANELS = recordings.panels_of(RELEASE)
 RECORDED = sorted(path.stem for path in (recordings.HERE / RELEASE / "recordings").iterdir())
 
-CORRECTED = {}
+
+def steps(runs):
+    """Numbers from runs of them: "1-3 7" is 1, 2, 3 and 7."""
+    ends = [[int(end) for end in run.split("-")] for run in runs.split()]
+    return [step for run in ends for step in range(run[0], run[-1] + 1)]
+
+
+CORRECTED = {
+    "a transition that was interrupted kept parts of old values": {
+        "panels-lift": {"sign": steps("85-87 166")},
+        "examples-composition": {
+            "rolled": steps("6-7 55 144-145 167-171 194 218-223 239-243 261"),
+            "turns": steps("7 34-35 194 225-227"),
+            "dissolved": steps("10-12 22-24 62 141-142 170-171 201 212 219-223 239-244 267-270"),
+            "wiped": steps("136 144-145 181 194 222-223 239-241 267-270"),
+            "faded": steps("136 181 219-221"),
+        },
+    },
+}
 """For each wrong result: the recordings, and in each the displays and steps, that show it."""
 
 
@@ -17,15 +35,15 @@ def corrected_in(name):
     return {
         (step, display)
         for places in CORRECTED.values()
-        for display, steps in places.get(name, {}).items()
-        for step in steps
+        for display, numbers in places.get(name, {}).items()
+        for step in numbers
     }
 
 
 @pytest.mark.parametrize("name", RECORDED)
 def test_a_panel_sends_and_shows_what_it_did(name):
-    steps, recorded = recordings.read(RELEASE, name)
-    played = recordings.play(PANELS[name], steps)
+    script, recorded = recordings.read(RELEASE, name)
+    played = recordings.play(PANELS[name], script)
     differing = {
         (step, column)
         for step, (then, now) in enumerate(zip(recorded, played, strict=True))
