@@ -42,7 +42,7 @@ def shift(registers: Sequence[Register], cells: Cells) -> Cells:
     return stream
 
 
-class ShiftRegister:
+class ShiftRegisterModel:
     """Any chip that is just a register: each channel's bits, most significant first."""
 
     def __init__(self, name: str, count: int, channels: int, bits: int, max_hz: float) -> None:
@@ -84,7 +84,7 @@ def _numbers(cells: Cells, bits: int) -> NDArray[np.float64]:
     return np.asarray(((cells & VALUE).reshape(-1, bits) * weights).sum(axis=1) / weights.sum())
 
 
-class Tlc6c59x(ShiftRegister):
+class Tlc6c59xModel(ShiftRegisterModel):
     def __init__(self, name: str, count: int, channels: int) -> None:
         super().__init__(name, count, channels, 1, 10e6)
 
@@ -97,13 +97,13 @@ class Tlc6c59x(ShiftRegister):
             register.shifted = register.latched = np.zeros_like(register.shifted)
 
 
-class Tlc5921(ShiftRegister):
+class Tlc5921Model(ShiftRegisterModel):
     def __init__(self, name: str, count: int) -> None:
         super().__init__(name, count, 16, 1, 20e6)
         self.transparent = True
 
 
-class Tlc5922(ShiftRegister):
+class Tlc5922Model(ShiftRegisterModel):
     def __init__(self, name: str, count: int) -> None:
         super().__init__(name, count, 16, 1, 30e6)
         self.transparent = True
@@ -139,7 +139,7 @@ class Tlc5922(ShiftRegister):
         return bool(unknown[~known_dark].any())
 
 
-class PluginChip(ShiftRegister):
+class PluginChipModel(ShiftRegisterModel):
     """A chip that is known only by what its plugin says of it."""
 
     def __init__(self, chip: ChipSpec) -> None:
@@ -165,14 +165,14 @@ class PluginChip(ShiftRegister):
         return np.asarray(light, np.float64).ravel()
 
 
-def model_for(chip: ChipSpec) -> ShiftRegister:
+def model_for(chip: ChipSpec) -> ShiftRegisterModel:
     match type(chip.output).__module__.startswith("ledchain.") and chip.type:
         case "tlc6c598":
-            return Tlc6c59x(chip.name, chip.count, 8)
+            return Tlc6c59xModel(chip.name, chip.count, 8)
         case "tlc6c5912":
-            return Tlc6c59x(chip.name, chip.count, 12)
+            return Tlc6c59xModel(chip.name, chip.count, 12)
         case "tlc5921":
-            return Tlc5921(chip.name, chip.count)
+            return Tlc5921Model(chip.name, chip.count)
         case "tlc5922":
-            return Tlc5922(chip.name, chip.count)
-    return PluginChip(chip)
+            return Tlc5922Model(chip.name, chip.count)
+    return PluginChipModel(chip)
