@@ -39,9 +39,7 @@ class VariableSpec:
         if isinstance(value, np.generic):
             value = value.item()
         if self.type is str and isinstance(value, str):
-            if len(value) > limits.TEXT_LENGTH:
-                raise InvalidValue(f"should have at most {limits.TEXT_LENGTH:,} characters")
-            return to_nfc(value)  # as the panel file's text is
+            return _checked_text(value)
         if self.type is bool and isinstance(value, int | float) and value in (0, 1):
             return bool(value)
         is_number = isinstance(value, int | float | numbers.Real) and not isinstance(value, bool)
@@ -102,6 +100,17 @@ class VariableSpec:
         if value is None or not self.range or self.in_range(value):
             return None
         return f"outside {self.range[0]:g} to {self.range[1]:g}, so {name} is unknown"
+
+
+def _checked_text(text: str) -> str:
+    """The text in NFC, as the panel file's text is. NFC makes some characters two or three."""
+    too_long = f"should have at most {limits.TEXT_LENGTH:,} characters"
+    if len(text) > limits.TEXT_LENGTH:
+        raise InvalidValue(too_long)
+    text = to_nfc(text)
+    if len(text) > limits.TEXT_LENGTH:
+        raise InvalidValue(f"{too_long}, and has {len(text):,} in Unicode's normal form (NFC)")
+    return text
 
 
 def _tidied(text: str) -> str:
