@@ -44,8 +44,17 @@ def _device(path: str) -> str:
     return path.strip()
 
 
+def check_name_length(name: str) -> str:
+    if len(name) > limits.NAME_LENGTH:
+        raise InvalidValue(
+            f"the name has {len(name):,} characters, which is over the limit of "
+            f"{limits.NAME_LENGTH:,}. Shorten it"
+        )
+    return name
+
+
 def _chip_name(name: str) -> str:
-    name = name.strip()
+    name = check_name_length(name).strip()
     if not re.fullmatch(r"\w[-\w]*", name):
         raise InvalidValue(
             f"{format_value(name)} can't be used in channels: use letters, digits, _ and -"
@@ -86,6 +95,7 @@ Volts = Annotated[float, Field(ge=0, le=1000)]
 Ohms = Annotated[float, Field(ge=0, le=1e9)]
 Millimetres = Annotated[float, Field(ge=0, le=100_000)]
 Count = Annotated[int, Field(ge=1, le=limits.CHANNELS)]
+Name = Annotated[str, AfterValidator(check_name_length)]
 Names = Annotated[list[str], BeforeValidator(as_list)]
 Phase = Literal["start", "clock"]
 Channels = str | list[str | list[str]]
@@ -203,7 +213,7 @@ class InputTable:
 class LayerTable:
     display: Names = []
     effect: str = _required('"text"')
-    name: str | None = None
+    name: Name | None = None
     when: bool | str = True
     area: Annotated[list[int], AfterValidator(_area)] | None = None
     blend: Blend = "cover"
@@ -214,7 +224,7 @@ class LayerTable:
     )
     trigger: str | None = None
     transition: str | dict[str, Any] | None = None
-    playlist: str | None = None
+    playlist: Name | None = None
     dwell: Annotated[Seconds, Field(ge=0.001)] = 5.0
     phase: Phase | None = None
 

@@ -6,7 +6,14 @@ from typing import Any
 from ledchain.config.schema import ChainTable, ChipTable, electrical_keys
 from ledchain.config.sections.channel_map import ChannelMap
 from ledchain.config.source.report import Report
-from ledchain.config.source.tables import Table, as_table, check_keys, check_values, read_table
+from ledchain.config.source.tables import (
+    Table,
+    as_table,
+    check_keys,
+    check_values,
+    named_entries,
+    read_table,
+)
 from ledchain.core.driver.packing import bits_per_chip
 from ledchain.core.hardware.chain_spec import ChainSpec, ChipSpec
 from ledchain.core.hardware.output import Output
@@ -40,8 +47,8 @@ class ChainReader:
         self._pin_keys = sorted({key for cls in outputs.classes() for key in cls.pins})
 
     def read_all(self, raw: object) -> list[ParsedChain]:
-        tables = as_table(raw, ("chains",), self._report)
-        if tables == {}:
+        tables = named_entries(raw, "chains", self._report)
+        if raw == {}:
             self._report.error((), "there is no chain. Add [chains.main] with spi, latch and chips")
         if tables and isinstance(tables.get("chips"), list):
             self._report.error(("chains",), "a chain needs a name. Write [chains.main]")
@@ -51,7 +58,7 @@ class ChainReader:
             self._report.error(("chains",), message)
             tables = None
         chains = [self._read(name, table) for name, table in (tables or {}).items()]
-        if not chains or not all(chains):
+        if not chains or not all(chains) or tables != raw:
             self._channel_map.complete = False
         return [chain for chain in chains if chain]
 

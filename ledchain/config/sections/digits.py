@@ -1,7 +1,6 @@
 """The keys of a row of digits: its segments, colons and glyphs."""
 
 import re
-import unicodedata
 from collections import Counter
 
 import numpy as np
@@ -16,6 +15,7 @@ from ledchain.core.graphics.segments import COLON, STYLES, parts_of
 from ledchain.core.graphics.segments.alphabet import Alphabet
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.messages import format_value, pluralize
+from ledchain.core.util.unicode import to_nfc
 
 Orders = list[list[str]]
 
@@ -63,7 +63,7 @@ def alphabet(table: Table[DigitsTable], orders: Orders, report: Report) -> Alpha
     own = {}
     for key, shape in table.value.glyphs.items():
         with report.at(table.at("glyphs", key)):
-            char = unicodedata.normalize("NFC", key)
+            char = to_nfc(key)
             if len(char) != 1:
                 raise InvalidValue('a glyph is for one character, as in "7" = "a b c f"')
             for name in _names_in(shape):

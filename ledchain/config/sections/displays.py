@@ -9,7 +9,7 @@ from ledchain.config.schema import DigitsTable, LampTable, MatrixTable
 from ledchain.config.sections import digits, layouts
 from ledchain.config.sections.channel_map import ChannelMap
 from ledchain.config.source.report import Report
-from ledchain.config.source.tables import Table, as_table, read_table
+from ledchain.config.source.tables import Table, as_table, named_entries, read_table
 from ledchain.core.driver.quantize import Floats
 from ledchain.core.graphics.display import NOT_FITTED, Commons, Display, Indexes, Kind
 from ledchain.core.util.errors import InvalidValue, KeyPath
@@ -32,9 +32,9 @@ class DisplayReader:
 
     def read_all(self, raw_displays: object, raw_lamps: object) -> Displays:
         displays: Displays = {}
-        for name, raw in (as_table(raw_displays, ("displays",), self._report) or {}).items():
+        for name, raw in (named_entries(raw_displays, "displays", self._report) or {}).items():
             displays[name] = self._read_display(name, raw)
-        for name, raw in (as_table(raw_lamps, ("lamps",), self._report) or {}).items():
+        for name, raw in (named_entries(raw_lamps, "lamps", self._report) or {}).items():
             if name in displays:
                 self._report.error(("lamps", name), "a display has this name too. Rename one")
             displays.setdefault(name, self._read_lamp(name, raw))

@@ -9,7 +9,13 @@ from ledchain.config.checks.effects import guessed_values
 from ledchain.config.schema import InputTable
 from ledchain.config.sections.bound_options import read_bound_options
 from ledchain.config.source.report import Report, format_key_path
-from ledchain.config.source.tables import as_table, as_written, check_keys, read_table
+from ledchain.config.source.tables import (
+    as_table,
+    as_written,
+    check_keys,
+    named_entries,
+    read_table,
+)
 from ledchain.core.feeds.input import Input
 from ledchain.core.feeds.spec import AsWritten, InputSpec
 from ledchain.core.hardware.pins import Pin
@@ -33,7 +39,7 @@ class InputReader:
         self._feeders: dict[str, KeyPath] = {}
 
     def read_all(self, raw: object) -> list[InputSpec]:
-        tables = as_table(raw, ("inputs",), self._report) or {}
+        tables = named_entries(raw, "inputs", self._report) or {}
         if isinstance(tables.get("type"), str):
             self._report.error(("inputs",), "an input needs a name. Write [inputs.wires]")
             return []

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ledchain.config.schema import VariableTable
 from ledchain.config.source.report import Report
-from ledchain.config.source.tables import Table, as_table, read_table
+from ledchain.config.source.tables import Table, named_entries, read_table
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.messages import format_value
 from ledchain.core.variables.expressions.compiler import RESERVED
@@ -19,7 +19,7 @@ _NOT_TEXT = re.compile(r"\s*([-+]?\d+([.,]\d+)?|true|false)\s*", re.IGNORECASE)
 def read_variables(raw: object, report: Report) -> dict[str, VariableSpec | None]:
     """By name. None marks a variable whose type can't be told."""
     variables: dict[str, VariableSpec | None] = {}
-    for name, value in (as_table(raw, ("variables",), report) or {}).items():
+    for name, value in (named_entries(raw, "variables", report) or {}).items():
         where = ("variables", name)
         if keyword.iskeyword(name) or name in RESERVED:
             report.error(

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
+from ledchain.config.schema import check_name_length
 from ledchain.config.source.report import Report
 from ledchain.core.util.errors import KeyPath
 from ledchain.core.util.messages import closest, format_value, suggestion
@@ -32,6 +33,17 @@ def as_table(raw: object, where: KeyPath, report: Report) -> dict[str, Any] | No
         return raw
     report.error(where, f"should be a table of keys, not {format_value(raw)}")
     return None
+
+
+def named_entries(raw: object, section: str, report: Report) -> dict[str, Any] | None:
+    """A section whose keys are the user's own names, without any whose name is refused."""
+    if (table := as_table(raw, (section,), report)) is None:
+        return None
+    entries = {}
+    for name, entry in table.items():
+        with report.at((section, name)):
+            entries[check_name_length(name)] = entry
+    return entries
 
 
 def as_written(keys: Mapping[str, Any]) -> str:

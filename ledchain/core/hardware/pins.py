@@ -1,7 +1,6 @@
 """The host's pins, as a panel file names them."""
 
 import re
-import unicodedata
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal
 
@@ -9,6 +8,7 @@ from pydantic import PlainValidator, WithJsonSchema
 
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.messages import format_value
+from ledchain.core.util.unicode import to_nfkc
 
 _FORMS = 'a line\'s name ("GPIO25"), or a chip and an offset ("gpiochip0:25")'
 
@@ -42,7 +42,7 @@ class Pin:
 
 def parse_pin(value: object) -> Pin:
     if isinstance(value, str):
-        text = unicodedata.normalize("NFKC", value).strip()
+        text = to_nfkc(value).strip()
     elif type(value) is int:
         text = format_value(value)
     else:

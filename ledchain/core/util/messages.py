@@ -1,18 +1,22 @@
 """Pieces of the messages that users read."""
 
 import difflib
+import heapq
 import traceback
 from collections.abc import Collection, Iterable
 from itertools import islice
 from pathlib import Path
 
+from ledchain.core.util import limits
 from ledchain.core.util.unicode import fold_name
 
 _PACKAGE = Path(__file__).parents[2]
 _LIBRARIES = {"click", "importlib", "numpy", "PIL", "pluggy", "pydantic"}
 _LONGEST_QUOTE = 60
 _MOST_LISTED = 12
-_MOST_COMPARED = 1000
+_MOST_CONSIDERED = 1000
+_MOST_COMPARED = 20
+_LONGEST_COMPARED = 3 * _LONGEST_QUOTE  # no longer choice can be like a word that is cut to a quote
 
 
 def printable(text: str) -> str:
@@ -50,16 +54,31 @@ def pluralize(count: int, noun: str) -> str:
 
 
 def closest(word: str, choices: Iterable[str]) -> str | None:
-    by_folded = {choice.casefold(): choice for choice in islice(choices, _MOST_COMPARED)}
-    matches = difflib.get_close_matches(word[:_LONGEST_QUOTE].strip().casefold(), by_folded, n=1)
+    """The choice that the word is most like, if it is much like any."""
+    word = word[:_LONGEST_QUOTE].strip().casefold()
+    by_folded = {
+        choice.casefold(): choice
+        for choice in islice(choices, _MOST_CONSIDERED)
+        if len(choice) <= _LONGEST_COMPARED
+    }
+    matcher = difflib.SequenceMatcher(b=word)
+
+    def shared_letters(choice: str) -> float:
+        matcher.set_seq1(choice)
+        return matcher.quick_ratio()
+
+    # A full comparison takes up to cubic time, so only the likeliest choices get one.
+    likeliest = heapq.nlargest(_MOST_COMPARED, by_folded, key=shared_letters)
+    matches = difflib.get_close_matches(word, likeliest, n=1)
     return by_folded[matches[0]] if matches else None
 
 
 def same_name(word: str, names: Collection[str]) -> str:
     """The one name that differs from the word only in its case or spacing, or else the word."""
-    if word in names:
+    if word in names or len(word) > limits.NAME_LENGTH:
         return word
-    alike = [name for name in names if fold_name(name) == fold_name(word)]
+    folded = fold_name(word)
+    alike = [name for name in names if fold_name(name) == folded]
     return alike[0] if len(alike) == 1 else word
 
 

@@ -4,14 +4,13 @@ import ast
 import math
 import operator
 import re
-import unicodedata
 import warnings
 from collections.abc import Mapping
 
 from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.messages import format_value, suggestion
-from ledchain.core.util.unicode import ODD_SPACES
+from ledchain.core.util.unicode import ODD_SPACES, to_nfkc
 from ledchain.core.variables.expressions import operators
 from ledchain.core.variables.expressions.expression import (
     NUMBERS,
@@ -124,7 +123,7 @@ class _Compiler:
             return RESERVED[name]
         if name not in self._declared:
             # Python has normalised the name: the micro sign in a file is a Greek mu by now.
-            spelt = {unicodedata.normalize("NFKC", each): each for each in self._declared}
+            spelt = {to_nfkc(each): each for each in self._declared}
             if name not in spelt:
                 hint = suggestion(name, self._declared, "Declare it under [variables]")
                 raise InvalidValue(f"no variable called {format_value(name)}. {hint}")
