@@ -23,6 +23,7 @@ from ledchain.core.util.colors import WHITE
 from ledchain.core.util.errors import KeyPath
 from ledchain.core.util.messages import join_words, pluralize
 from ledchain.core.util.options import create
+from ledchain.core.util.plugin_faults import is_plugin_fault
 from ledchain.core.util.timing import NEVER
 from ledchain.core.variables.expressions.compiler import Declared
 from ledchain.core.variables.expressions.expression import Expression
@@ -95,10 +96,12 @@ def _steady_factor(layer: LayerSpec, cls: type[DimmingEffect]) -> float | None:
         return None
     try:
         effect = create(cls, copy.deepcopy(layer.effect.fixed))
-        effect.start(canvas_for(None))
+        effect.start(canvas_for(None, files=layer.files))
         factor = float(effect.brightness(0.0))
         return factor if effect.next_change(0.0) == NEVER else None
-    except Exception:  # the running panel reports this
+    except BaseException as error:  # the running panel reports a plugin's fault
+        if not is_plugin_fault(error):
+            raise
         return None
 
 
