@@ -1,17 +1,18 @@
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any, get_args
 
 from pydantic import NonNegativeInt
 
 from ledchain.core.graphics.canvas import Canvas
-from ledchain.core.graphics.effect import Effect
+from ledchain.core.graphics.effect import Effect, ReadsFiles
 from ledchain.core.graphics.frames import Frame
 from ledchain.core.util.options import Positive
 from ledchain.core.util.paths import File
 from ledchain.core.util.timing import NEVER, NUDGE, in_sequence
-from ledchain.effects.common.pictures import Fit, Reel, read_reel
+from ledchain.effects.common.pictures import Fit, read_animation
 
 
-class Image(Effect):
+class Image(Effect, ReadsFiles):
     """A picture from a file, or an animation with its own timing. What is transparent is dark."""
 
     works_on = ("matrix", "lamp")
@@ -26,7 +27,13 @@ class Image(Effect):
     """So many times, and then the last frame stays. 0 is for ever."""
 
     def __init__(self) -> None:
-        self._options: object = None
+        self._decoded_for: object = None
+
+    @classmethod
+    def load_files(cls, canvas: Canvas, fixed: Mapping[str, Any], live: Collection[str]) -> None:
+        if "file" in fixed:
+            for fit in get_args(Fit) if "fit" in live else [fixed.get("fit", cls.fit)]:
+                read_animation(fixed["file"], canvas, fit)
 
     def check(self, canvas: Canvas) -> Iterable[str]:
         self._read(canvas)
@@ -37,15 +44,16 @@ class Image(Effect):
         self._read(canvas)
 
     def _read(self, canvas: Canvas) -> None:
-        if (self.file, self.fit) != self._options:
-            self._reel: Reel = read_reel(self.file, canvas.width, canvas.height, self.fit)
-            self._options = self.file, self.fit
+        if (self.file, self.fit) != self._decoded_for:
+            self._animation = read_animation(self.file, canvas, self.fit)
+            self._decoded_for = self.file, self.fit
 
     def draw(self, canvas: Canvas, t: float) -> Frame:
-        if (self.file, self.fit) != self._options:  # another file plays from its start
+        if (self.file, self.fit) != self._decoded_for:  # another file plays from its start
             self._read(canvas)
             self._since = t
-        frames, ends = self._reel
+        frames = self._animation.frames
+        ends = self._animation.ends
         played = (t - self._since) * self.speed
         if len(frames) == 1 or (self.repeat and played + NUDGE >= self.repeat * ends[-1]):
             self._next = NEVER

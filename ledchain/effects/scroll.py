@@ -3,8 +3,7 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import NonNegativeInt
 
-from ledchain.core.graphics.canvas import Canvas
-from ledchain.core.graphics.fonts import load_font
+from ledchain.core.graphics.canvas import Canvas, face_for
 from ledchain.core.graphics.frames import Direction, Frame, aligned, placed, tinted
 from ledchain.effects.common.bitmaps import Rows, from_rows
 from ledchain.effects.common.geometry import refuse_vertical_digits
@@ -84,7 +83,7 @@ class Scroll(Lettered):
         return aligned(picture, canvas.width, "center")
 
     def _lines(self, canvas: Canvas) -> Frame:
-        face = load_font(self.font, canvas.height, self.font_size)
+        face = face_for(canvas, self.font, self.font_size)
         lines = wrapped(self.text or "", lambda line: face.strip(line).shape[1] <= canvas.width)
         rows = [
             placed(aligned(face.strip(line), canvas.width, "center"), canvas.width, face.height + 1)

@@ -11,7 +11,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from ledchain.core.graphics.fonts import load_font
 from ledchain.core.util.errors import InvalidValue
-from tests.support import layer, picture, sign
+from tests.support import layer, picture, sign, variables
 
 X11 = Path("/usr/share/fonts/X11/misc")
 UNIFONT = X11 / "unifont.pcf.gz"
@@ -115,3 +115,15 @@ def test_a_damaged_font_gives_a_clear_error_or_works(bdf, tmp_path, kind):
             assert path.name in str(error)
             refused += 1
     assert refused
+
+
+def test_truetype_draws_new_glyphs_and_sizes_once_its_file_is_emptied(show, tmp_path):
+    (tmp_path / "a.ttf").write_bytes(Path(DEJAVU).read_bytes())
+    text = layer("text", text="{char}", font="a.ttf", font_size="{size}")
+    panel = show(sign(32, 32), variables(char="A", size=12), text)
+    (tmp_path / "a.ttf").write_bytes(b"")
+    for t, (char, size) in enumerate([("Ж", 12), ("8", 18)]):
+        panel.set(char=char, size=size)
+        panel.step(t)
+        shown = np.array([[each == "#" for each in row] for row in picture(panel)])
+        assert inked(shown) == by_freetype(DEJAVU, size, char)

@@ -2,18 +2,18 @@
 
 import copy
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from ledchain.config.source.report import Report
 from ledchain.core.graphics.canvas import canvas_for
 from ledchain.core.graphics.display import Display
-from ledchain.core.graphics.effect import BaseEffect, warnings_of
+from ledchain.core.graphics.effect import BaseEffect, ReadsFiles, warnings_of
 from ledchain.core.layers.spec import LayerSpec
 from ledchain.core.util.errors import IncompatibleOptions, KeyPath
 from ledchain.core.util.messages import describe_exception
 from ledchain.core.util.options import create
+from ledchain.core.util.plugin_faults import is_plugin_fault, reason_for
 from ledchain.core.variables.bound_options import BoundOptions
 from ledchain.core.variables.expressions.compiler import Declared
 from ledchain.core.variables.scope import Scope
@@ -32,7 +32,10 @@ def guessed_values(declared: Declared) -> Scope:
 
 
 class EffectDryRun:
-    """Options that follow variables are tried with starting values, stand-ins and each label."""
+    """A trial of each layer's effect, which also loads the layer's pictures.
+
+    Options that follow variables are tried with starting values, stand-ins and each label.
+    """
 
     def __init__(self, declared: Declared, report: Report) -> None:
         self._declared = declared
@@ -42,35 +45,59 @@ class EffectDryRun:
 
     def run(self, layer: LayerSpec, displays: Sequence[Display | None], where: KeyPath) -> None:
         self._try_options(layer, where)
-        settings = layer.effect
-        if settings.cls.check is BaseEffect.check or None in displays:
+        if layer.effect.cls.check is BaseEffect.check or None in displays:
             return
-        for values in self._likely_values(settings):
-            for display in displays or [None]:
-                on = f"on {display.name}, " if display else ""
-                try:
-                    effect = create(settings.cls, copy.deepcopy(settings.fixed) | values)
-                    warnings = warnings_of(effect, canvas_for(display, layer.area))
-                except ValueError as error:
-                    # What a variable holds now may not be what it holds when the layer is on.
-                    causes = error.keys if isinstance(error, IncompatibleOptions) else settings.live
-                    certain = settings.live.keys().isdisjoint(causes)
-                    refuse = self._report.error if certain else self._report.warn
-                    refuse((*where, *getattr(error, "inside", ())), f"{on}{error}")
-                except Exception as error:
-                    self._report.warn(
-                        where, f"{on}the effect's check() fails: {describe_exception(error)}"
-                    )
-                else:
-                    for warning in warnings:
-                        self._report.warn(where, f"{on}{warning}")
+        targets = displays or [None]
+        if not self._load_files(layer, targets, where):
+            return
+        for scope in self._variations(_names_in(layer.effect)):
+            if (values := _live_values(layer.effect, scope)) is not None:
+                for display in targets:
+                    self._check(layer, values, display, where)
 
-    def _likely_values(self, settings: BoundOptions[object]) -> Iterator[dict[str, Any]]:
-        names = {name for term in settings.live.values() for name in term.names}
-        for variables in self._variations(names):
-            if (given := settings.evaluate(variables)) is not None:
-                with suppress(Exception):  # a guess that the options refuse shows nothing
-                    yield settings.convert(given)
+    def _load_files(
+        self, layer: LayerSpec, displays: Sequence[Display | None], where: KeyPath
+    ) -> bool:
+        """Decode the fixed files, whatever the variables hold. Return whether all are sound."""
+        options = layer.effect
+        errors_before = self._report.error_count
+        if issubclass(options.cls, ReadsFiles):
+            for display in displays:
+                canvas = canvas_for(display, layer.area, files=layer.files)
+                try:
+                    options.cls.load_files(canvas, options.fixed, options.live.keys())
+                except ValueError as error:
+                    self._refuse(error, options, display, where)
+        return self._report.error_count == errors_before
+
+    def _check(
+        self, layer: LayerSpec, values: dict[str, Any], display: Display | None, where: KeyPath
+    ) -> None:
+        """Report what the effect's `check` says of these live values."""
+        try:
+            warnings = _warnings(layer, values, display)
+        except ValueError as error:
+            self._refuse(error, layer.effect, display, where)
+            return
+        except BaseException as error:
+            if not is_plugin_fault(error):
+                raise
+            warnings = [f"the effect's check() fails: {describe_exception(error)}"]
+        for warning in warnings:
+            self._report.warn(where, _on(display, warning))
+
+    def _refuse(
+        self,
+        error: ValueError,
+        options: BoundOptions[object],
+        display: Display | None,
+        where: KeyPath,
+    ) -> None:
+        # What a variable holds now may not be what it holds when the layer is on.
+        causes = error.keys if isinstance(error, IncompatibleOptions) else options.live
+        is_certain = options.live.keys().isdisjoint(causes)
+        report = self._report.error if is_certain else self._report.warn
+        report((*where, *getattr(error, "inside", ())), _on(display, str(error)))
 
     def _variations(self, names: Iterable[str]) -> Iterator[Scope]:
         """The guessed values, and then each label and each flag's other state in turn."""
@@ -78,28 +105,60 @@ class EffectDryRun:
         changes: list[dict[str, Value]] = [{}]
         for name, value in guessed.items():
             if spec := self._declared[name]:
-                changes += [
-                    {name: other} for other in ([not value] if spec.type is bool else spec.labels)
-                ]
+                others = [not value] if spec.type is bool else spec.labels
+                changes += [{name: other} for other in others]
         for change in changes[:_MOST_TRIALS]:
             yield Scope(guessed | change)
 
     def _try_options(self, layer: LayerSpec, where: KeyPath) -> None:
         """Warn of values that are sure to come: those at the start, and those that flags choose."""
         on_at_start = not layer.when or layer.when.evaluate(self._start)
-        for settings in layer.settings:
-            for key, term in settings.live.items():
+        for options in layer.settings:
+            for key, expression in options.live.items():
                 cases = [(self._start, "at the start")] if on_at_start else []
-                specs = [self._declared[name] for name in term.names]
+                specs = [self._declared[name] for name in expression.names]
                 if all(spec and spec.type is bool for spec in specs):
-                    cases += [(each, "at times") for each in self._variations(term.names)]
-                for variables, moment in cases:
-                    try:
-                        if (value := term.evaluate(variables)) is not None:
-                            settings.convert({key: value})
-                    except Exception as error:
-                        self._report.warn(where, f"the layer is hidden {moment}: {error}")
+                    cases += [(each, "at times") for each in self._variations(expression.names)]
+                for scope, moment in cases:
+                    if reason := _reason_against(options, key, scope):
+                        self._report.warn(where, f"the layer is hidden {moment}: {reason}")
                         break
+
+
+def _names_in(options: BoundOptions[object]) -> set[str]:
+    return {name for expression in options.live.values() for name in expression.names}
+
+
+def _live_values(options: BoundOptions[object], scope: Scope) -> dict[str, Any] | None:
+    """The live options by attribute, or None if one is unknown or refuses its value."""
+    given = options.evaluate(scope)
+    try:
+        return None if given is None else options.convert(given)
+    except BaseException as error:
+        if not is_plugin_fault(error):
+            raise
+        return None
+
+
+def _reason_against(options: BoundOptions[object], key: str, scope: Scope) -> str | None:
+    """Why a live option refuses its value, or None if it doesn't."""
+    try:
+        if (value := options.live[key].evaluate(scope)) is not None:
+            options.convert({key: value})
+    except BaseException as error:
+        if not is_plugin_fault(error):
+            raise
+        return reason_for(error)
+    return None
+
+
+def _warnings(layer: LayerSpec, values: dict[str, Any], display: Display | None) -> list[str]:
+    effect = create(layer.effect.cls, copy.deepcopy(layer.effect.fixed) | values)
+    return warnings_of(effect, canvas_for(display, layer.area, files=layer.files))
+
+
+def _on(display: Display | None, message: str) -> str:
+    return f"on {display.name}, {message}" if display else message
 
 
 def _with_stand_in(spec: VariableSpec) -> VariableSpec:

@@ -1,7 +1,6 @@
 """The [[layers]] tables."""
 
 import re
-from pathlib import Path
 from typing import Any, TypeVar
 
 from ledchain.config.checks.effects import EffectDryRun
@@ -20,7 +19,7 @@ from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue, KeyPath
 from ledchain.core.util.messages import closest, format_value, printable, same_name
 from ledchain.core.util.options import options_of
-from ledchain.core.util.paths import FileVersion, content_key, noting_files
+from ledchain.core.util.paths import content_key
 from ledchain.core.util.unicode import fold_name
 from ledchain.core.variables.bound_options import BoundOptions
 from ledchain.core.variables.expressions.compiler import Declared, compile_expression
@@ -72,8 +71,8 @@ class LayerReader:
         table, given = self._split(keys, effect, where)
         layer = table.value
         layer.display = [same_name(name, self._displays) for name in layer.display]
-        files: dict[Path, FileVersion] = {}
-        with noting_files(files):
+        files = LoadedFiles()
+        with files.collecting():
             settings = self._settings(effect or BaseEffect, given, where)
         opacity = {} if layer.opacity is None else {"opacity": layer.opacity}
         look = self._settings(LayerOptions, opacity, where)
@@ -85,6 +84,7 @@ class LayerReader:
         if not effect or report.error_count > errors_before:
             return None
         title = f"{format_value(layer.name)}, " if layer.name else ""
+        contents = [content_key(path, version) for path, version in files.fixed.items()]
         spec = LayerSpec(
             label=printable(f"{report.path}: {format_key_path(where)} ({title}{layer.effect})"),
             name=layer.name,
@@ -92,9 +92,9 @@ class LayerReader:
             keys=LayerKeys(
                 table=as_written(keys),
                 role=(*layer.display, layer.effect, layer.when, layer.trigger, layer.playlist),
-                effect=(effect, as_written(given), *(content_key(*file) for file in files.items())),
+                effect=(effect, as_written(given), *contents),
             ),
-            files=LoadedFiles(files),
+            files=files,
             displays=tuple(dict.fromkeys(layer.display)),
             effect=settings,
             look=look,

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ledchain.core.graphics.display import Area, Display, Kind
 from ledchain.core.graphics.fonts import load_font
+from ledchain.core.graphics.fonts.face import Face
 from ledchain.core.graphics.frames import Frame, placed
 from ledchain.core.graphics.loaded_files import LoadedFiles
 from ledchain.core.graphics.segments.alphabet import Alphabet
@@ -51,7 +52,7 @@ class Canvas:
         """Set text as a mono strip, as high as the canvas and as wide as the text needs."""
         if self._alphabet:
             return self._alphabet.strip(text)
-        face = load_font(font, self.height, size)
+        face = face_for(self, font, size)
         strip = face.strip(text)
         spare = self.height - face.height
         if not spare:
@@ -60,7 +61,20 @@ class Canvas:
 
     def has_glyph(self, char: str, font: str | None = None, size: int | None = None) -> bool:
         """Whether `text` shows this character as itself."""
-        return (self._alphabet or load_font(font, self.height, size)).has(char)
+        return (self._alphabet or face_for(self, font, size)).has(char)
+
+
+# These are functions because every method of a canvas is a promise to plugins.
+
+
+def face_for(canvas: Canvas, font: str | None, size: int | None) -> Face:
+    """The font in which `canvas.text` sets text on a matrix."""
+    return load_font(font, canvas.height, size, canvas._files)
+
+
+def files_of(canvas: Canvas) -> LoadedFiles:
+    """The fonts and pictures of the layer that draws on a canvas."""
+    return canvas._files
 
 
 def canvas_for(

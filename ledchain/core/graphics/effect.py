@@ -1,8 +1,8 @@
 """The contract for effects."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
-from typing import ClassVar
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any, ClassVar
 
 from PIL.Image import Image
 
@@ -64,6 +64,15 @@ class DimmingEffect(BaseEffect, ABC):
     @abstractmethod
     def brightness(self, t: float) -> float:
         """The factor, from 0 to 1, `t` seconds after the layer came on."""
+
+
+class ReadsFiles(ABC):
+    """A built-in effect whose files are decoded at load, so that no frame waits for the disk."""
+
+    @classmethod
+    @abstractmethod
+    def load_files(cls, canvas: Canvas, fixed: Mapping[str, Any], live: Collection[str]) -> None:
+        """Decode all that the `fixed` options may need, whatever the `live` keys come to hold."""
 
 
 def warnings_of(effect: BaseEffect, canvas: Canvas) -> list[str]:

@@ -6,9 +6,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.canvas import Canvas, face_for
 from ledchain.core.graphics.effect import Effect
-from ledchain.core.graphics.fonts import Font, load_font
+from ledchain.core.graphics.fonts import Font
 from ledchain.core.graphics.fonts.outline import OutlineFace
 from ledchain.core.graphics.fonts.spelling import STAND_IN, substitute
 from ledchain.core.graphics.frames import Align, Frame, aligned, tinted
@@ -52,7 +52,7 @@ class Lettered(Effect):
             return canvas.has_glyph(char, self.font, self.font_size)
 
         if canvas.kind != "digits":
-            face = load_font(self.font, canvas.height, self.font_size)
+            face = face_for(canvas, self.font, self.font_size)
             if self.font_size and not isinstance(face, OutlineFace):
                 yield "font_size does nothing, since only a TrueType font can be scaled"
             ink = face.strip(text[:200]).astype(bool).sum()

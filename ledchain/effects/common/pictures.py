@@ -3,19 +3,19 @@
 import mmap
 import struct
 import warnings
-from functools import lru_cache
+from dataclasses import dataclass
 from itertools import accumulate
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 from PIL import Image, ImageOps, UnidentifiedImageError
 
+from ledchain.core.graphics.canvas import Canvas, files_of
 from ledchain.core.graphics.frames import Frame, placed
 from ledchain.core.util import limits
 from ledchain.core.util.errors import IncompatibleOptions, InvalidValue
 from ledchain.core.util.messages import printable
-from ledchain.core.util.paths import file_version
 
 Fit = Literal["contain", "cover", "stretch", "none"]
 
@@ -24,16 +24,19 @@ _ANIMATED = ("GIF", "PNG", "WEBP", "AVIF", "FLI")  # in other formats, further f
 _TOO_LARGE = f"it is over the limit of {limits.IMAGE_PIXELS // 10**6} megapixels. Scale it down"
 
 
-class Reel(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Animation:
+    """The frames of a picture file. A still picture has one."""
+
     frames: list[Frame]
     ends: list[float]
     """When each frame ends, in seconds."""
 
 
-def read_reel(path: Path, width: int, height: int, fit: Fit) -> Reel:
+def read_animation(path: Path, canvas: Canvas, fit: Fit) -> Animation:
     """Every frame in RGB, at the display's size. Raises InvalidValue."""
     try:
-        return _read(path, file_version(path), width, height, fit)
+        return files_of(canvas).read(_decode, path, canvas.width, canvas.height, fit)
     except InvalidValue as error:
         reason = str(error)
     except Image.DecompressionBombError:
@@ -47,8 +50,7 @@ def read_reel(path: Path, width: int, height: int, fit: Fit) -> Reel:
     raise IncompatibleOptions(printable(f"can't read {path}: {reason}"), "file")
 
 
-@lru_cache(maxsize=8)
-def _read(path: Path, saved: object, width: int, height: int, fit: Fit) -> Reel:
+def _decode(path: Path, width: int, height: int, fit: Fit) -> Animation:
     gif_frames = _count_gif_frames(path)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # ledchain's own limit is lower than Pillow's
@@ -66,7 +68,7 @@ def _read(path: Path, saved: object, width: int, height: int, fit: Fit) -> Reel:
                 image.seek(number)
                 frames.append(_fitted(_upright_rgb(image), width, height, fit))
                 times_ms.append(image.info.get("duration") or _UNTIMED_MS)
-    return Reel(frames, [end / 1000 for end in accumulate(times_ms)])
+    return Animation(frames, [end / 1000 for end in accumulate(times_ms)])
 
 
 def _check_size(pixels: int, count: int, scaled_bytes: int) -> None:

@@ -1,6 +1,6 @@
 """TrueType and OpenType fonts, drawn by FreeType in whole pixels, which LEDs need."""
 
-from pathlib import Path
+from io import BytesIO
 
 import numpy as np
 from PIL import Image
@@ -12,18 +12,17 @@ _ROOM_FOR_ACCENTS = 14  # rows
 
 
 class OutlineFace(FileFace):
-    """Without a size, it is the largest at which ascenders and descenders fit the rows."""
+    """A TrueType font at one size: by default the largest whose letters fit the rows."""
 
-    def __init__(self, path: Path, rows: int, size: int | None) -> None:
-        from PIL import (
-            ImageFont,
-        )  # late, since FreeType costs memory that most panels needn't spend
+    def __init__(self, data: bytes, rows: int, size: int | None) -> None:
+        # This import is late, since FreeType costs memory that most panels needn't spend.
+        from PIL import ImageFont
 
         rows = min(rows, LARGEST // 4)
         tallest = "ÉHbgjy中" if max(rows, size or 0) >= _ROOM_FOR_ACCENTS else "Hbgjy"
         for pixels in [size] if size else range(rows + rows // 4, 0, -1):
             self._font = ImageFont.FreeTypeFont(
-                str(path), pixels, layout_engine=ImageFont.Layout.BASIC
+                BytesIO(data), pixels, layout_engine=ImageFont.Layout.BASIC
             )
             self._missing = self._draw(_NO_FONT_HAS)
             glyphs = [*filter(None, map(self._fetch, tallest))] or [self._missing]
