@@ -7,8 +7,10 @@ RIDE := --script examples/ride.txt
 
 .PHONY: demo test test-long test-fonts test-live test-kernel test-install test-lowest lint bench bench-live soak pictures
 
+# In a terminal it plays until Ctrl-C. In a pipe it ends by itself.
 demo: $(VENV)/.has-base
-	@$(BIN)/ledchain sim examples/demo.toml $(RIDE) $$(test -t 1 || echo --duration 6)
+	@if test -t 1; then limit=; else limit='--duration 6'; fi; \
+	exec $(BIN)/ledchain sim examples/demo.toml $(RIDE) $$limit
 
 test: $(VENV)/.has-test
 	@$(BIN)/python -m compileall -q ledchain
