@@ -17,10 +17,10 @@ from ledchain.core.util.messages import (
     describe_exception,
     format_value,
     join_words,
-    printable,
     suggestion,
 )
 from ledchain.core.util.options import options_of
+from ledchain.core.util.plugin_faults import is_plugin_fault, reason_for
 from ledchain.plugins.discovery import Source, available_sources
 from ledchain.plugins.hooks import Hooks
 
@@ -97,15 +97,24 @@ class Registry:
         try:
             load = _load if source.origin else _load_built_in
             plugin = self._reusable.pop(source, None) or load(source)
-        except InvalidValue as error:
-            plugin = Plugin(source, failure=printable(str(error)))
-        except (Exception, SystemExit) as error:
-            plugin = Plugin(source, failure=describe_exception(error))
+        except BaseException as error:
+            if not is_plugin_fault(error):
+                raise
+            plugin = Plugin(source, failure=_load_failure(error))
         self.plugins.append(plugin)
         self.effects.add(plugin.source, plugin.effects)
         self.outputs.add(plugin.source, plugin.outputs)
         self.inputs.add(plugin.source, plugin.inputs)
         return plugin
+
+
+def _load_failure(error: BaseException) -> str:
+    if isinstance(error, SystemExit):
+        return (
+            f"it exits when it is imported, with {describe_exception(error)}. "
+            'Put what a script does under if __name__ == "__main__"'
+        )
+    return reason_for(error)
 
 
 @cache

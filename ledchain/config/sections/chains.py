@@ -21,8 +21,9 @@ from ledchain.core.hardware.pins import Pin, parse_gpio
 from ledchain.core.hardware.ratings import Ratings
 from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue, KeyPath
-from ledchain.core.util.messages import describe_exception, format_value, join_words
+from ledchain.core.util.messages import format_value, join_words
 from ledchain.core.util.options import create, options_of
+from ledchain.core.util.plugin_faults import is_plugin_fault, reason_for
 from ledchain.plugins.registry import Catalog
 
 
@@ -203,8 +204,10 @@ class ChainReader:
                 float(output.chained_clock_hz())
                 if not isinstance(output.ratings(), Ratings):
                     raise InvalidValue("ratings() should give a ledchain.Ratings")
-            except Exception as error:
-                reason = error if isinstance(error, InvalidValue) else describe_exception(error)
+            except BaseException as error:
+                if not is_plugin_fault(error):
+                    raise
+                reason = reason_for(error)
                 self._report.error((*where, "type"), f"the output {cls.__name__} fails: {reason}")
                 return None
             self._instances[identity] = output

@@ -22,6 +22,7 @@ from ledchain.core.hardware.pins import Pin
 from ledchain.core.util.errors import InvalidValue, KeyPath
 from ledchain.core.util.messages import describe_exception, format_value, join_words, suggestion
 from ledchain.core.util.options import options_of
+from ledchain.core.util.plugin_faults import is_plugin_fault
 from ledchain.core.variables.bound_options import BoundOptions
 from ledchain.core.variables.expressions.compiler import Declared
 from ledchain.core.variables.spec import VariableSpec
@@ -122,7 +123,9 @@ class InputReader:
             made = spec.build(guessed_values(self._declared))
         except InvalidValue:  # the real values may do better than the guesses
             return spec
-        except Exception as error:
+        except BaseException as error:
+            if not is_plugin_fault(error):
+                raise
             report.error(
                 where, f"the input {spec.options.cls.__name__} fails: {describe_exception(error)}"
             )
@@ -149,5 +152,7 @@ class InputReader:
                 self._report.warn(where, warning)
         except ValueError as error:
             self._report.error((*where, *getattr(error, "inside", ())), str(error))
-        except Exception as error:
+        except BaseException as error:
+            if not is_plugin_fault(error):
+                raise
             self._report.warn(where, f"the input's check fails: {describe_exception(error)}")

@@ -34,7 +34,8 @@ from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from ledchain.core.util.errors import InvalidValue, KeyPath
-from ledchain.core.util.messages import closest, format_value, join_words
+from ledchain.core.util.messages import closest, describe_exception, format_value, join_words
+from ledchain.core.util.plugin_faults import is_plugin_fault
 from ledchain.core.util.unicode import punctuation_hint
 
 T = TypeVar("T")
@@ -138,7 +139,14 @@ class Option:
 
     def validate(self, value: object, folder: Path = Path()) -> Any:
         """Like `convert`, for a value that someone typed: there, true for a number is a slip."""
-        result = self.convert(value, folder)
+        try:
+            result = self.convert(value, folder)
+        except BaseException as error:
+            if isinstance(error, InvalidValue) or not is_plugin_fault(error):
+                raise
+            raise InvalidValue(
+                f"the option's validator fails: {describe_exception(error)}"
+            ) from None
         _refuse_bool_as_number(value, result, ())
         return result
 
