@@ -8,6 +8,7 @@ from typing import Any
 from ledchain.config.checks.effects import guessed_values
 from ledchain.config.schema import InputTable
 from ledchain.config.sections.bound_options import read_bound_options
+from ledchain.config.sections.input_pins import PinUse, pins_in_fixed, pins_in_instance
 from ledchain.config.source.report import Report, format_key_path
 from ledchain.config.source.tables import (
     as_table,
@@ -18,7 +19,6 @@ from ledchain.config.source.tables import (
 )
 from ledchain.core.feeds.input import Input
 from ledchain.core.feeds.spec import AsWritten, InputSpec
-from ledchain.core.hardware.pins import Pin
 from ledchain.core.util.errors import InvalidValue, KeyPath
 from ledchain.core.util.messages import describe_exception, format_value, join_words, suggestion
 from ledchain.core.util.options import options_of
@@ -31,7 +31,7 @@ from ledchain.plugins.registry import Catalog
 
 class InputReader:
     def __init__(self, inputs: Catalog[Input], declared: Declared, report: Report) -> None:
-        self.pin_uses: list[tuple[KeyPath, Pin]] = []
+        self.pin_uses: list[PinUse] = []
         self._inputs = inputs
         self._variables = {name: spec or VariableSpec(int) for name, spec in declared.items()}
         # A topic is made from a landing's number, and not from the label that it is shown with.
@@ -122,6 +122,7 @@ class InputReader:
         try:
             made = spec.build(guessed_values(self._declared))
         except InvalidValue:  # the real values may do better than the guesses
+            self._note_fixed_pins(spec, where)
             return spec
         except BaseException as error:
             if not is_plugin_fault(error):
@@ -131,11 +132,16 @@ class InputReader:
             )
             return None
         self._ask(partial(made.check, self._variables), where)
-        uses_before = len(self.pin_uses)
+        self.pin_uses += pins_in_instance(made, where)
+        wired = False
         for name, source in made.map.items():
             place = (*where, "map", name)
             self._ask(partial(made.check_source, source, self._variables[name]), place)
-            self.pin_uses += [(place, pin) for pin in made.pins_of(source)]
+            pins = list(made.pins_of(source))
+            wired = wired or bool(pins)
+            if made.Source:
+                pins += [pin for _, pin in pins_in_instance(source, place)]
+            self.pin_uses += [(place, pin) for pin in dict.fromkeys(pins)]
         immortal = [name for name in spec.sources if not self._variables[name].timeout]
         if made.needs_timeout() and not spec.timeout and immortal:
             report.warn(
@@ -143,7 +149,12 @@ class InputReader:
                 f"it can't tell when the sender has died, so {join_words(immortal)} would be shown "
                 "for ever. Have the sender repeat itself, and add a timeout, as in timeout = 2.0",
             )
-        return replace(spec, wired=len(self.pin_uses) > uses_before)
+        return replace(spec, wired=wired)
+
+    def _note_fixed_pins(self, spec: InputSpec, where: KeyPath) -> None:
+        self.pin_uses += pins_in_fixed(spec.options, where)
+        for name, source in spec.sources.items():
+            self.pin_uses += pins_in_fixed(source, (*where, "map", name))
 
     def _ask(self, check: Callable[[], Any], where: KeyPath) -> None:
         try:
