@@ -1,146 +1,16 @@
-"""Modbus, as a server that a PLC writes to or as a client that polls one: the options."""
+"""Modbus, as a server that a PLC writes to or as a client that polls one.
 
-import ipaddress
-import os
-import re
-from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, Literal, NamedTuple
-
-from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema
+pymodbus is imported only when an input runs.
+"""
 
 from ledchain.core.feeds.feed import Feed
 from ledchain.core.feeds.input import Input
-from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.hookimpl import hookimpl
-from ledchain.core.util.messages import extra_advice, format_value
-from ledchain.core.util.options import as_list
-from ledchain.core.variables.spec import VariableSpec
-from ledchain.inputs.modbus.registers import BIT_TABLES, Order, Register
-
-_PORT = 502
+from ledchain.inputs.modbus.options import ModbusOptions
 
 
-class Endpoint(NamedTuple):
-    host: str
-    port: int
-
-    def __str__(self) -> str:
-        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
-
-
-def _endpoint(value: object) -> Endpoint:
-    match = re.fullmatch(r"(?:\[([\w:.%]+)\]|([-\w.]+))(?::([0-9]{1,5}))?", str(value).strip())
-    if not match or (match[2] or "").isdigit() or not 0 < int(match[3] or _PORT) < 65536:
-        raise InvalidValue(
-            f'should be an address and a port, as "192.168.1.20:502", not {format_value(value)}. '
-            'To listen on every interface, say so with "0.0.0.0:502"'
-        )
-    return Endpoint(match[1] or match[2], int(match[3] or _PORT))
-
-
-def _network(value: object) -> ipaddress.IPv4Network | ipaddress.IPv6Network:
-    try:
-        return ipaddress.ip_network(str(value).strip(), strict=False)
-    except ValueError:
-        example = '"10.0.0.5" or "10.0.0.0/24"'
-        raise InvalidValue(
-            f"should be an address or a network, as {example}, not {format_value(value)}"
-        ) from None
-
-
-_TEXT = WithJsonSchema({"type": "string"})
-Place = Annotated[Any, PlainValidator(_endpoint), _TEXT]
-Network = Annotated[Any, PlainValidator(_network), _TEXT]
-
-
-class ModbusInput(Input):
+class ModbusInput(ModbusOptions):
     """Registers and coils that a PLC writes, or that are polled, over TCP or RTU."""
-
-    Source = Register
-    requires = {"pymodbus": extra_advice("modbus"), "serial": extra_advice("modbus")}
-
-    listen: Place = None
-    """Be a TCP server at this address and port."""
-    connect: Place = None
-    """Poll the TCP server at this address and port."""
-    serial: str | None = None
-    """Be an RTU server on this device, or with `poll` the client."""
-    poll: Annotated[float, Field(ge=0.001, le=86_400)] | None = None
-    """Seconds from one poll to the next. With `connect`, 0.1 by default."""
-    reply_timeout: Annotated[float, Field(ge=0.01, le=60)] = 1.0
-    """How long a poll waits for its answer. It is tried twice."""
-    unit: Annotated[int, Field(ge=0, le=255)] = 1
-    allow: Annotated[list[Network], BeforeValidator(as_list), Field(min_length=1)] | None = None
-    """The addresses and networks that may connect to `listen`. By default all."""
-    baud: Annotated[int, Field(ge=50, le=12_000_000)] = 19200
-    parity: Literal["even", "odd", "none"] = "even"
-    stop_bits: Annotated[int, Field(ge=1, le=2)] = 1
-    word_order: Order = "big"
-    """Whether a 32-bit value's first register is its big end or its little one."""
-
-    @property
-    def polls(self) -> bool:
-        return bool(self.connect or self.poll)
-
-    @property
-    def serial_settings(self) -> dict[str, Any]:
-        # A pseudo-terminal has no parity bit, and refuses to be given one.
-        is_pty = os.path.realpath(self.serial or "").startswith("/dev/pts/")
-        parity = "N" if is_pty else self.parity[0].upper()
-        return {"baudrate": self.baud, "parity": parity, "stopbits": self.stop_bits}
-
-    def needs_timeout(self) -> bool:
-        return not self.polls
-
-    def check(self, variables: Mapping[str, VariableSpec]) -> Iterator[str]:
-        given = [key for key in ("listen", "connect", "serial") if getattr(self, key)]
-        if len(given) != 1:
-            raise InvalidValue(
-                'give one of listen = "127.0.0.1:5020" (a TCP server), connect = "host:port" '
-                '(a polling client) and serial = "/dev/ttyS1" (RTU)',
-                tuple(given[-1:]),
-            )
-        if self.listen and self.poll:
-            raise InvalidValue("a server doesn't poll. Remove this, or use connect", ("poll",))
-        if self.allow and not self.listen:
-            raise InvalidValue("only a TCP server has peers to allow. Remove this", ("allow",))
-        if self.serial and not 1 <= self.unit <= 247:
-            raise InvalidValue("should be from 1 to 247 on a serial line", ("unit",))
-        if (
-            self.listen
-            and not self.allow
-            and not re.match(r"127\.|::1$|localhost$", self.listen.host)
-        ):
-            yield (
-                f"Modbus has no log-in, so whoever can reach {self.listen} can change the panel. "
-                'List the PLC, as in allow = ["192.168.1.10"]'
-            )
-
-    def check_source(self, source: Register, variable: VariableSpec) -> Iterator[str]:
-        is_text = source.type == "string"
-        scaled = (source.scale, source.offset) != (1, 0)
-        if not self.polls and source.table in ("input", "discrete"):
-            fix = 'Use "holding" or "coil", or poll it'
-            raise InvalidValue(f"a PLC can't write to this table. {fix}", ("table",))
-        if source.table in BIT_TABLES and (source.type != "uint16" or source.bit or scaled):
-            raise InvalidValue(f"a {source.table} is one bit, so it takes no type, bit or scale")
-        if is_text != bool(source.length):
-            raise InvalidValue('type = "string" and length, its number of registers, go together')
-        if (is_text or source.bit is not None) and scaled:
-            raise InvalidValue("only a number can have a scale or an offset")
-        if source.bit is not None and (
-            "int" not in source.type or source.bit >= 16 * len(source.addresses)
-        ):
-            raise InvalidValue(f"a {source.type} has no bit {source.bit}", ("bit",))
-        if source.addresses.stop > 65536:
-            raise InvalidValue("this runs past the last address, 65535", ("address",))
-        if variable.type is int and (source.scale % 1 or source.offset % 1):
-            yield "the scale gives fractions, which make an int unknown. Make the variable a float"
-        if 40001 <= source.address <= 49999 and source.table == "holding":
-            yield (
-                f"addresses count from 0 on the wire. If the PLC's manual calls this register "
-                f"{source.address}, write address = {source.address - 40001}"
-            )
 
     def run(self, feed: Feed) -> None:
         from ledchain.inputs.modbus import client, server

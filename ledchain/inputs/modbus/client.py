@@ -12,8 +12,8 @@ from pymodbus.client import ModbusSerialClient, ModbusTcpClient
 from pymodbus.exceptions import ModbusException
 
 from ledchain.core.feeds.feed import Feed
-from ledchain.inputs.modbus import ModbusInput
 from ledchain.inputs.modbus.memory import Cell, Memory
+from ledchain.inputs.modbus.options import ModbusOptions
 from ledchain.inputs.modbus.registers import BIT_TABLES, Register
 
 _USUAL_POLL = 0.1
@@ -47,7 +47,7 @@ def blocks_of(sources: Iterable[Register]) -> list[Block]:
     return blocks
 
 
-def poll(options: ModbusInput, feed: Feed) -> None:
+def poll(options: ModbusOptions, feed: Feed) -> None:
     memory = Memory(options, feed)
     blocks = blocks_of(options.map.values())
     interval = options.poll or _USUAL_POLL
@@ -85,7 +85,7 @@ def _refused(
             feed.reject(name, f"can't be read at {table} {span.start}: {why}")
 
 
-def _connect(options: ModbusInput) -> Any:
+def _connect(options: ModbusOptions) -> Any:
     """The link is opened here, because pymodbus's `connect` doesn't say why it failed."""
     wait = options.reply_timeout
     client: Any
@@ -105,7 +105,7 @@ def _connect(options: ModbusInput) -> Any:
     return client
 
 
-def _read(client: Any, block: Block, options: ModbusInput) -> dict[Cell, int] | str:
+def _read(client: Any, block: Block, options: ModbusOptions) -> dict[Cell, int] | str:
     """The words, or the reason that the server gave for refusing."""
     table, span = block
     place = f"unit {options.unit} at {options.connect or options.serial}"

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from ledchain.core.feeds.feed import Feed
 from ledchain.core.util.errors import InvalidValue
-from ledchain.inputs.modbus import ModbusInput
+from ledchain.inputs.modbus.options import ModbusOptions
 from ledchain.inputs.modbus.registers import Register
 
 Cell = tuple[str, int]
@@ -12,7 +12,7 @@ Cell = tuple[str, int]
 
 
 class Memory:
-    def __init__(self, options: ModbusInput, feed: Feed) -> None:
+    def __init__(self, options: ModbusOptions, feed: Feed) -> None:
         self.words: dict[Cell, int] = {}
         self.readers: dict[Cell, list[str]] = {}
         """The variables of each mapped cell."""

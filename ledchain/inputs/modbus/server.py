@@ -17,8 +17,8 @@ from pymodbus.pdu import DecodePDU
 
 from ledchain.core.feeds.feed import Feed
 from ledchain.core.util.socket_server import Hangup, StreamServer
-from ledchain.inputs.modbus import ModbusInput
 from ledchain.inputs.modbus.memory import Cell, Memory
+from ledchain.inputs.modbus.options import ModbusOptions
 
 _TABLES = dict.fromkeys((1, 5, 15), "coil") | dict.fromkeys((3, 6, 16, 22, 23), "holding")
 _TABLES |= {2: "discrete", 4: "input"}
@@ -35,7 +35,7 @@ _PAUSE_SECONDS = 0.5  # far over the standard's 3.5 characters: USB adapters del
 class _Device:
     """Answers requests from the mapped memory, for which pymodbus calls the two async methods."""
 
-    def __init__(self, options: ModbusInput, feed: Feed) -> None:
+    def __init__(self, options: ModbusOptions, feed: Feed) -> None:
         self.decoder = DecodePDU(is_server=True)
         self._memory = Memory(options, feed)
         self._feed = feed
@@ -85,7 +85,7 @@ def refusal(request: bytes, code: ExcCodes) -> bytes:
     return bytes([request[0] | 0x80, code])
 
 
-def serve_tcp(options: ModbusInput, feed: Feed) -> None:
+def serve_tcp(options: ModbusOptions, feed: Feed) -> None:
     device = _Device(options, feed)
     framer = FramerSocket(device.decoder)
 
@@ -127,7 +127,7 @@ def serve_tcp(options: ModbusInput, feed: Feed) -> None:
         StreamServer(server, answer, admits=admits).serve(feed.wait)
 
 
-def serve_rtu(options: ModbusInput, feed: Feed) -> None:
+def serve_rtu(options: ModbusOptions, feed: Feed) -> None:
     device = _Device(options, feed)
     framer = FramerRTU(device.decoder)
     try:
