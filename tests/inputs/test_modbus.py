@@ -3,11 +3,14 @@
 import socket
 import struct
 import threading
-from contextlib import contextmanager
+import time
+from contextlib import contextmanager, suppress
 
 import pytest
 from pymodbus.pdu import DecodePDU
 
+from ledchain.core.feeds.feed import Feed
+from ledchain.inputs.modbus import client
 from ledchain.inputs.modbus.server import _take_frame
 from tests.running import becomes, eventually, free_port, health
 from tests.support import chain, feed, variables
@@ -144,16 +147,23 @@ def test_a_port_that_is_taken_is_tried_again(live):
 class Plc:
     """A server for one connection. Its memory is by function and address."""
 
-    def __init__(self, port, memory):
+    def __init__(self, port, memory, delay=0.0):
         self.running = True
+        self.delay = delay
+        self.asked_at = []
+        self.answered_at = []
         self._server = socket.create_server(("127.0.0.1", port))
         self._thread = threading.Thread(target=self._serve, args=[memory], daemon=True)
         self._thread.start()
 
     def _serve(self, memory):
-        with self._server, self._server.accept()[0] as connection:
+        with self._server, self._server.accept()[0] as connection, suppress(ConnectionError):
             while self.running:
                 header, request = receive(connection)
+                if not header:
+                    return
+                self.asked_at.append(time.monotonic())
+                time.sleep(self.delay)
                 function, first, count = struct.unpack(">BHH", request)
                 words = [memory.get((function, first + n)) for n in range(count)]
                 if None in words:
@@ -161,6 +171,7 @@ class Plc:
                 else:
                     data = bytes(words[:1]) if function < 3 else struct.pack(f">{count}H", *words)
                     reply = bytes([function, len(data)]) + data
+                self.answered_at.append(time.monotonic())
                 connection.sendall(framed(reply, header[6], int.from_bytes(header[:2], "big")))
 
     def stop(self):
@@ -187,6 +198,76 @@ def test_polling(live):
         eventually(lambda: "exception 2" in (health(panel)["last_bad_value"] or ""))
         plc.stop()
         becomes(panel, wide=None, level=None, door=None)
+
+
+SCATTERED = {f"r{n}": 10 * n for n in range(12)}
+SCATTERED_MEMORY = {(3, 10 * n): 100 + n for n in range(12)}
+
+
+@pytest.fixture
+def polled(live):
+    """A panel that polls a PLC with this memory and this delay before each reply."""
+    plcs = []
+
+    def polled(sources, memory, delay, **keys):
+        port = free_port()
+        plcs.append(Plc(port, memory, delay))
+        declared = variables(**{name: {"type": "int"} for name in sources})
+        table = feed("modbus", connect=f"127.0.0.1:{port}", reply_timeout=30, map=sources, **keys)
+        return live(BOARD, declared, table), plcs[-1]
+
+    yield polled
+    for plc in plcs:
+        plc.stop()
+
+
+@pytest.fixture
+def writes(monkeypatch):
+    """The calls of `Feed.set` that bring a value, each as its values and its keywords."""
+    calls = []
+    original = Feed.set
+
+    def noted(self, values, **keys):
+        if any(value is not None for value in values.values()):
+            calls.append((dict(values), keys))
+        original(self, values, **keys)
+
+    monkeypatch.setattr(Feed, "set", noted)
+    return calls
+
+
+def test_a_slow_polls_value_shows_and_lapses_before_the_poll_ends(polled):
+    panel, plc = polled(SCATTERED, SCATTERED_MEMORY, 0.5, timeout=1)
+    becomes(panel, r0=100)
+    eventually(lambda: (now := panel.status()["variables"])["r0"] is None and any(now.values()))
+    assert len(plc.asked_at) < 12
+
+
+def test_each_part_of_a_slow_poll_has_the_time_of_its_reply(polled, writes):
+    _, plc = polled({"a": 0, "b": 10, "c": 20}, SCATTERED_MEMORY, 0.5)
+    eventually(lambda: len(plc.asked_at) > 4)
+    assert [(values, keys["starting"]) for values, keys in writes[:4]] == [
+        ({"a": 100}, True),
+        ({"b": 101}, True),
+        ({"c": 102}, True),
+        ({"a": 100}, False),
+    ]
+    for number, (_, keys) in enumerate(writes[:4]):
+        assert plc.answered_at[number] <= keys["read_at"] <= plc.asked_at[number + 1]
+
+
+def test_a_quick_poll_is_one_write_as_old_as_its_first_reply(polled, writes, monkeypatch):
+    monkeypatch.setattr(client, "_LONGEST_HOLD_SECONDS", 30)  # quick on any busy machine
+    _, plc = polled(SCATTERED, SCATTERED_MEMORY, 0)
+    values, keys = eventually(lambda: writes)[0]
+    assert values == {f"r{n}": 100 + n for n in range(12)}
+    assert plc.answered_at[0] <= keys["read_at"] <= plc.asked_at[1]
+
+
+def test_the_neighbour_of_a_wrong_address_comes_in_the_first_poll(polled, writes):
+    polled({"good": 0, "wrong": 1}, SCATTERED_MEMORY, 0)
+    values, keys = eventually(lambda: writes)[0]
+    assert (values["good"], keys["starting"]) == (100, True)
 
 
 def test_a_read_and_write_that_is_refused_writes_nothing(server):

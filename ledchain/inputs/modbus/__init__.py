@@ -16,7 +16,7 @@ class ModbusInput(ModbusOptions):
         from ledchain.inputs.modbus import client, server
 
         if self.polls:
-            client.poll(self, feed)
+            client.Poller(self, feed).run()
         elif self.listen:
             server.serve_tcp(self, feed)
         else:

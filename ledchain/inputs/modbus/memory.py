@@ -1,4 +1,4 @@
-"""The mapped registers and coils, and the variables that follow from them."""
+"""A server's registers and coils, and the variables that follow from them."""
 
 from collections.abc import Mapping
 
@@ -12,6 +12,8 @@ Cell = tuple[str, int]
 
 
 class Memory:
+    """The words that a PLC has written to the mapped addresses."""
+
     def __init__(self, options: ModbusOptions, feed: Feed) -> None:
         self.words: dict[Cell, int] = {}
         self.readers: dict[Cell, list[str]] = {}
@@ -23,7 +25,7 @@ class Memory:
             for address in source.addresses:
                 self.readers.setdefault((source.table, address), []).append(name)
 
-    def store(self, words: Mapping[Cell, int], starting: bool = False) -> None:
+    def store(self, words: Mapping[Cell, int]) -> None:
         """Take new words, and set their variables together."""
         self.words.update(words)
         values = {}
@@ -42,6 +44,6 @@ class Memory:
                     )
                 except InvalidValue as error:
                     faults[name] = str(error)
-        self._feed.set(values, starting=starting)
+        self._feed.set(values)
         for name, reason in faults.items():
             self._feed.reject(name, reason)

@@ -16,6 +16,7 @@ Type = Literal["uint16", "int16", "uint32", "int32", "float32", "string"]
 Order = Literal["big", "little"]
 
 BIT_TABLES = ("coil", "discrete")
+MOST_IN_A_READ = 125
 
 _FORMATS = {"uint16": ">H", "int16": ">h", "uint32": ">I", "int32": ">i", "float32": ">f"}
 _OTHER_NAMES = {

@@ -19,11 +19,11 @@ from ledchain.core.feeds.feed import Feed
 from ledchain.core.util.socket_server import Hangup, StreamServer
 from ledchain.inputs.modbus.memory import Cell, Memory
 from ledchain.inputs.modbus.options import ModbusOptions
+from ledchain.inputs.modbus.registers import MOST_IN_A_READ
 
 _TABLES = dict.fromkeys((1, 5, 15), "coil") | dict.fromkeys((3, 6, 16, 22, 23), "holding")
 _TABLES |= {2: "discrete", 4: "input"}
 _READ_AND_WRITE = 23
-_MOST_IN_A_READ = 125
 _BROADCAST = 0
 _THIS_DEVICE = 255
 _NO_UNIT = b"\xff"
@@ -49,7 +49,7 @@ class _Device:
             self._memory.words.clear()
         if request[0] == _READ_AND_WRITE:  # pymodbus would write before it looks at the read
             address, count = (int.from_bytes(request[n : n + 2], "big") for n in (1, 3))
-            if 0 < count <= _MOST_IN_A_READ and self._cells(request[0], address, count) is None:
+            if 0 < count <= MOST_IN_A_READ and self._cells(request[0], address, count) is None:
                 return refusal(request, ExcCodes.ILLEGAL_ADDRESS)
         context: Any = self
         try:
