@@ -35,7 +35,7 @@ STILL = {
     "dim": [{"level": "{x}"}],
     "fill": [{"level": "{x}"}, {"color": "{'blue' if b else 'white'}"}],
     "gradient": [{"palette": "{'ice' if a else 'fire'}"}],
-    "image": [{"file": "still.png"}, {"file": "{'still.png' if a else 'other.png'}"}],
+    "image": [{"file": "still.png"}, {"file": "{'red.png' if a else 'blue.png'}"}],
     "ring": [{"value": "{x}"}],
     "text": [{"text": "{n}"}, {"text": "{word}", "overflow": "clip"}],
 }
@@ -52,7 +52,7 @@ MOVING = {
     "fire": [{"height": "{0.2 + x / 2}"}],
     "flicker": [{"low": "{x / 2}"}],
     "gradient": [{"period": 2}],
-    "image": [{"file": "moving.gif"}, {"file": "{'moving.gif' if b else 'still.png'}"}],
+    "image": [{"file": "moving.gif"}, {"file": "{'moving.gif' if b else 'blue.png'}"}],
     "plasma": [{"period": "{n + 1}"}],
     "rain": [{"density": "{x}"}],
     "rainbow": [{"period": "{1 + x}"}],
@@ -76,8 +76,8 @@ _TRIGGERS = ["a", "n > 60", "a and not b", "age(b) > 0.4", "x < 0.3"]
 def save_pictures(folder):
     frames = [Image.new("RGB", (4, 4), color) for color in ("red", "lime", "blue")]
     frames[0].save(folder / "moving.gif", save_all=True, append_images=frames[1:], duration=150)
-    frames[1].save(folder / "still.png")
-    frames[2].save(folder / "other.png")
+    for frame, name in zip(frames, ["red.png", "still.png", "blue.png"], strict=True):
+        frame.save(folder / name)
 
 
 def random_panel(dice, effect, transition):
