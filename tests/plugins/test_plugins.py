@@ -214,6 +214,23 @@ def test_a_failing_effect_costs_only_its_layer(show, effect, caplog, drawing, re
     assert reason in record.message
 
 
+@pytest.mark.parametrize("method", ["start(self, canvas)", "next_change(self, t)"])
+@pytest.mark.parametrize("module", ["sys.exit(1)", "def work(): sys.exit(1)"])
+def test_a_module_that_exits_costs_only_its_layer(
+    show, effect, tmp_path, monkeypatch, method, module
+):
+    (tmp_path / "quitter.py").write_text(f"import sys\n{module}")
+    monkeypatch.syspath_prepend(tmp_path)
+    effect(
+        f"def {method}: import quitter; quitter.work()",
+        "def draw(self, canvas, t): return np.full((1, 2), 255)",
+    )
+    panel = show(LOCAL, sign(2, 1), layer("bitmap", rows=[".#"]), layer("mine"))
+    sys.modules.pop("quitter", None)
+    assert picture(panel) == [".#"]
+    assert "SystemExit" in panel.status()["errors"][0]
+
+
 def test_a_failing_effect_is_retried_each_second(show, effect):
     effect("def draw(self, canvas, t): return np.full((1, 2), 255 // (t > 0))")
     panel = show(LOCAL, sign(2, 1), layer("mine"))
