@@ -39,3 +39,19 @@ def test_the_broker_is_down_at_the_start(lift, brokers):
     eventually(lambda: on_sign(panel), [4])
     broker.stop()
     eventually(lambda: floor_of(panel), label("G"))
+
+
+def test_the_example_is_silent_when_the_broker_stops_while_it_is_closed(live, broker):
+    broker.publish("lift/1/closed", "ON", retain=True)
+    text = (ROOT / "examples/lift.toml").read_text()
+    held_gong = text.replace("pattern = [0.2]", "pattern = [60]")  # so that it can't be missed
+    assert held_gong != text
+    panel = live(held_gong.replace("1883", str(broker.port)))
+    becomes(panel, closed=True, arrived=False)
+    panel.set(up=True, arrived=True)
+    broker.stop()
+    eventually(lambda: on(panel, "lantern_up"))
+    assert on(panel, "gong") == []
+    panel.set(arrived=False)
+    panel.set(arrived=True)
+    eventually(lambda: on(panel, "gong"))

@@ -238,3 +238,41 @@ def test_a_number_from_home_assistant_is_not_read_as_a_label(live, broker):
     panel = up(live(chain("tlc6c598"), floor, table))
     broker.publish("ledchain/hall/variables/floor/set", 1)
     becomes(panel, floor=1)
+
+
+@pytest.mark.parametrize("home_assistant", [False, True])
+def test_a_new_variable_keeps_the_link_and_an_unretained_value(live, broker, save, home_assistant):
+    table = mqtt(broker, name="hall", publish={"kg": "lift/kg"}, home_assistant=home_assistant)
+    panel = up(live(PANEL, table))
+    broker.publish("lift/floor", 8)
+    becomes(panel, n=8)
+    save(PANEL.replace("[variables]\n", "[variables]\nnew = 1\n"), table)
+    panel.reload()
+    panel.set(kg=2.5)
+    eventually(lambda: broker.retained().get("lift/kg"), "2.5")
+    if home_assistant:
+        eventually(lambda: broker.retained("homeassistant/number/ledchain_hall/new/config"))
+        broker.publish("ledchain/hall/variables/new/set", 4)
+        becomes(panel, new=4)
+    assert (masks(panel), health(panel)["outages"]) == ([0x7F], 0)
+    eventually(lambda: panel.status()["ages"]["n"] > 2.5)  # past the grace for a new input
+    assert masks(panel) == [0x7F]
+
+
+@pytest.mark.parametrize("new_keys", [{}, {"keepalive": 6}], ids=["same link", "new link"])
+def test_a_reload_shows_no_trigger_a_value_that_never_was(live, broker, save, new_keys):
+    gong = layer("fill", "gong", trigger="not (known(on) and on)", pattern=[60])
+    keys = {"publish": {"kg": "lift/kg"}}
+    broker.publish("lift/on", True, retain=True)
+    panel = live(PANEL, gong, mqtt(broker, **keys))
+    becomes(panel, on=True)
+    save(
+        PANEL.replace("[variables]\n", "[variables]\nnew = 1\n"),
+        gong,
+        mqtt(broker, **keys | new_keys),
+    )
+    panel.reload()
+    up(panel)
+    broker.publish("lift/floor", 8)
+    eventually(lambda: masks(panel), [0x7F])
+    assert picture(panel, "gong") == ["."]
