@@ -1,6 +1,7 @@
 """What holds after any history of writes, frames and reloads, on random panels."""
 
 import random
+import re
 from contextlib import ExitStack
 
 import pytest
@@ -103,6 +104,20 @@ def test_reloads_that_are_unchanged_or_refused_are_invisible(bench):
             reloaded.reload()
         else:
             refuse_a_reload(bench, reloaded)
+
+
+def test_the_fast_path_for_a_sole_layer_draws_what_the_plain_one_does(bench):
+    bench.path.write_text(re.sub("(transition|blend|opacity) = .*", "", bench.text))
+    fast = bench.open()
+    plain = bench.open()
+    for compositor in plain._running._engine.scene._compositors.values():
+        compositor._find_sole_layer = lambda: None
+    for _ in range(20):
+        values = random_write(bench.dice)
+        fast.set(**values)
+        plain.set(**values)
+        bench.step(random_pause(bench.dice), fast, plain)
+        assert shown(fast) == shown(plain), bench.text
 
 
 def test_a_still_layer_ends_as_on_a_fresh_panel(bench):
