@@ -1,11 +1,11 @@
 """Playing a schedule on a chain's pins, real or simulated. The scan process imports this."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
-from ledchain.core.hardware.schedule import DEAD_SECONDS, SELECT_SECONDS, Schedule
+from ledchain.core.hardware.schedule import DEAD_SECONDS, SELECT_SECONDS, Schedule, Transfers
 
-Transfer = tuple[bytes, int]
+TimedTransfer = tuple[bytes, int]
 """A frame, and the microseconds to wait before the chip select latches it."""
 
 _LONGEST_DELAY = 0.06  # the kernel's field is 16 bits of microseconds
@@ -21,114 +21,143 @@ class ScanPort(Protocol):
     def wait_until(self, t: float) -> None: ...
 
     def shift(self, frame: bytes) -> None:
-        """Send a frame. If the chip select is the latch, that latches it too."""
+        """Send a frame. If the chip select is the latch, the frame is latched too."""
 
     def latch(self) -> None:
         """Pulse the latch pin, if there is one."""
 
-    def message(self, transfers: Sequence[Transfer]) -> Callable[[], object]:
-        """Prepare transfers that the kernel sends as one."""
+    def message(self, transfers: Sequence[TimedTransfer]) -> Callable[[], object]:
+        """Prepare transfers that the kernel sends as one, and return what sends them."""
 
     def blank(self, dark: bool) -> None: ...
 
     def select_setup(self, setup: bool) -> None:
-        """Put the family's own pins at their set-up or their running levels."""
+        """Put the control pins at their set-up or their running levels."""
+
+
+def darken(port: ScanPort, dark: Transfers) -> None:
+    """Blank, then latch the dark picture even if that failed: a released blank pin can float."""
+    try:
+        port.blank(True)
+    finally:
+        port.select_setup(False)
+        _send(port, dark)
+
+
+def _send(port: ScanPort, transfers: Transfers) -> None:
+    for data in transfers:
+        port.shift(data)
+        port.latch()
 
 
 def transfers_in_a_message(frame_bytes: int, bufsiz: int) -> int:
-    return min(max(bufsiz // (-(-frame_bytes // _ALIGNMENT) * _ALIGNMENT), 1), _MOST_TRANSFERS)
+    """How many frames of this length the kernel takes at once."""
+    aligned = frame_bytes + -frame_bytes % _ALIGNMENT
+    return min(max(bufsiz // aligned, 1), _MOST_TRANSFERS)
+
+
+class _Message(NamedTuple):
+    """Steps that the kernel sends and times by itself."""
+
+    send: Callable[[], object]
+    seconds: float
+    last_step_seconds: float
 
 
 class ScanPlayer:
+    """The player of one chain's schedules, a scan at a time.
+
+    With `by_select`, the chip select latches and the kernel times the steps. Otherwise a GPIO
+    latches and the player times them.
+    """
+
     def __init__(self, port: ScanPort, by_select: bool, clock_hz: int, bufsiz: int) -> None:
         self._port = port
         self._by_select = by_select
         self._clock_hz = clock_hz
         self._bufsiz = bufsiz
         self._schedule: Schedule | None = None
-        self._messages: list[tuple[Callable[[], object], float, float]] = []
-        self._lit = False
-        self._due = self._slot_end = 0.0
+        self._messages: list[_Message] = []
+        self._wire_seconds = 0.0  # that one frame takes to send
+        self._is_lit = False
+        self._next_latch_at = 0.0
+        self._slot_ends_at = 0.0
 
     def load(self, schedule: Schedule) -> None:
         """Take a schedule between two scans."""
         before = self._schedule
         self._schedule = schedule
-        self._wire = len(schedule.frames[0]) * 8 / self._clock_hz
+        self._wire_seconds = len(schedule.frames[0]) * 8 / self._clock_hz
         if self._by_select:
-            self._messages = list(self._batches(schedule))
+            self._messages = list(self._messages_for(schedule))
         if before and before.setup_id != schedule.setup_id:
-            self._lit = False
-        elif before and self._lit and before.refreshes != schedule.refreshes:
+            self._is_lit = False
+        elif before and self._is_lit and before.refreshes != schedule.refreshes:
             self._send_setup(schedule)
 
     def restart(self) -> None:
         """Have the next scan set every pin and register afresh."""
-        self._lit = False
+        self._is_lit = False
 
     def scan(self) -> None:
-        schedule = self._schedule
-        port = self._port
-        assert schedule
-        if not self._lit:
-            port.blank(True)
-            port.select_setup(False)
-            self._send_setup(schedule)
-            port.shift(schedule.frames[-1])
-            port.latch()
-            port.blank(False)
-            self._lit = True
-            self._due = port.now() + self._wire
-            self._slot_end = self._due
-        if not self._by_select:
-            self._scan_by_pin(schedule)
-            return
-        for send, seconds, last_step in self._messages:
-            port.wait_until(self._due - self._wire)
-            send()
-            self._due = max(self._due + seconds, port.now() + min(last_step, DEAD_SECONDS))
+        assert self._schedule
+        if not self._is_lit:
+            self._light_up(self._schedule)
+        if self._by_select:
+            self._scan_by_select()
+        else:
+            self._scan_by_pin(self._schedule)
 
     def darken(self) -> None:
-        """Blank, then latch zeros, since a released blank pin can float."""
-        self._lit = False
-        try:
-            self._port.blank(True)
-        finally:
-            if self._schedule:
-                self._port.select_setup(False)
-                self._port.shift(bytes(len(self._schedule.frames[0])))
-                self._port.latch()
+        self._is_lit = False
+        darken(self._port, self._schedule.dark if self._schedule else [])
+
+    def _light_up(self, schedule: Schedule) -> None:
+        port = self._port
+        port.blank(True)
+        port.select_setup(False)
+        self._send_setup(schedule)
+        _send(port, schedule.frames[-1:])
+        port.blank(False)
+        self._is_lit = True
+        self._next_latch_at = port.now() + self._wire_seconds
+        self._slot_ends_at = self._next_latch_at
 
     def _send_setup(self, schedule: Schedule) -> None:
         if schedule.setup:
             self._port.select_setup(True)
-            self._port.shift(schedule.setup)
-            self._port.latch()
+            _send(self._port, schedule.setup)
             self._port.select_setup(False)
+
+    def _scan_by_select(self) -> None:
+        port = self._port
+        for message in self._messages:
+            port.wait_until(self._next_latch_at - self._wire_seconds)
+            message.send()
+            earliest = port.now() + min(message.last_step_seconds, DEAD_SECONDS)
+            self._next_latch_at = max(self._next_latch_at + message.seconds, earliest)
 
     def _scan_by_pin(self, schedule: Schedule) -> None:
         """Lit steps are timed from their own latch. The dark one makes up for any lateness."""
         port = self._port
         steps = schedule.steps
-        slot = sum(steps)
+        slot_seconds = sum(steps)
         last = len(steps) - 1
         for number, frame in enumerate(schedule.frames):
             port.shift(frame)
-            port.wait_until(self._due)
+            port.wait_until(self._next_latch_at)
             port.latch()
             now = port.now()
             step = number % len(steps)
             if step < last:
-                self._due = now + steps[step]
+                self._next_latch_at = now + steps[step]
             else:
-                self._slot_end = max(self._slot_end + slot, now + min(steps[step], DEAD_SECONDS))
-                self._due = self._slot_end
+                earliest = now + min(steps[step], DEAD_SECONDS)
+                self._slot_ends_at = max(self._slot_ends_at + slot_seconds, earliest)
+                self._next_latch_at = self._slot_ends_at
 
-    def _batches(self, schedule: Schedule) -> Iterator[tuple[Callable[[], object], float, float]]:
-        """Messages of whole slots, so that no row is selected whenever the kernel isn't at work.
-
-        Each comes with its seconds, and those of its last step.
-        """
+    def _messages_for(self, schedule: Schedule) -> Iterator[_Message]:
+        """Messages of whole slots, so that no row is selected whenever the kernel isn't at work."""
         count = len(schedule.steps)
         slots = [
             list(_short_steps(schedule.frames[start : start + count], schedule.steps))
@@ -140,12 +169,16 @@ class ScanPlayer:
         for start in range(0, len(steps), size):
             frames, seconds = zip(*steps[start : start + size], strict=True)
             # A transfer's delay comes before its own latch, and so lengthens the frame before it.
-            delays = [max(round((s - self._wire - SELECT_SECONDS) * 1e6), 0) for s in seconds]
-            transfers = list(zip(frames, [0, *delays], strict=False))
-            yield self._port.message(transfers), sum(seconds), seconds[-1]
+            delays = [0, *(self._delay_us(each) for each in seconds[:-1])]
+            send = self._port.message(list(zip(frames, delays, strict=True)))
+            yield _Message(send, sum(seconds), seconds[-1])
+
+    def _delay_us(self, step_seconds: float) -> int:
+        return max(round((step_seconds - self._wire_seconds - SELECT_SECONDS) * 1e6), 0)
 
 
 def _short_steps(frames: list[bytes], steps: list[float]) -> Iterator[tuple[bytes, float]]:
+    """A slot's frames and their seconds, with a step that is too long for one delay split up."""
     for frame, seconds in zip(frames, steps, strict=True):
         parts = int(seconds / _LONGEST_DELAY) + 1
         yield from [(frame, seconds / parts)] * parts

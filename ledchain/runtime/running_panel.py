@@ -240,7 +240,7 @@ class RunningPanel:
                 if rewires or not self._has_board:
                     self._rewire(prepared)
                 else:
-                    prepared.driver.take_over(self._engine.driver)
+                    prepared.driver.resume(self._engine.driver.state)
                 self._commit(loaded, prepared)
         finally:
             self.clock.wake()

@@ -44,6 +44,7 @@ def test_the_light_never_moves_even_while_the_brightness_is_unknown(save, chip, 
         count = len(probe.lights)
         reloaded(panel, save, 5.02, "# edited\n", *parts)
         assert lit(before) == [0, 1, 2]
+        panel.step(6.5)  # a refresh
         assert len(probe.lights) > count
         assert all(each.tolist() == before for each in probe.lights[count:])
 

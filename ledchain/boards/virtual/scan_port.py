@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from ledchain.boards.scan_player import ScanPlayer, Transfer
+from ledchain.boards.scan_player import ScanPlayer, TimedTransfer
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.hardware.schedule import SELECT_SECONDS
@@ -48,7 +48,7 @@ class VirtualPort:
             self._set(latch, True)
             self._set(latch, False)
 
-    def message(self, transfers: Sequence[Transfer]) -> Callable[[], object]:
+    def message(self, transfers: Sequence[TimedTransfer]) -> Callable[[], object]:
         return partial(self._send, transfers)
 
     def blank(self, dark: bool) -> None:
@@ -60,7 +60,7 @@ class VirtualPort:
             level = need.setup if setup and need.setup is not None else need.running
             self._set(self._chain.pins[name], bool(level))
 
-    def _send(self, transfers: Sequence[Transfer]) -> None:
+    def _send(self, transfers: Sequence[TimedTransfer]) -> None:
         for number, (frame, delay) in enumerate(transfers):
             self.wait_until(self.time + SELECT_SECONDS * (number > 0))
             self.shift(frame, delay / 1e6)

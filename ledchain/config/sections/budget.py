@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ledchain.boards.virtual.null import NullBoard
 from ledchain.config.checks.currents import ChipLoad
 from ledchain.config.sections.channel_map import ChannelMap
 from ledchain.config.source.report import Report
@@ -62,6 +61,5 @@ def _dimmest_amps(
 ) -> float:
     routing = Routing(chains, displays)
     driver = Driver(chains, routing, gamma=1)
-    driver.start(NullBoard(chains))
     driver.dim(np.ones(len(displays)))
     return driver.amps_at(budget, np.full(routing.level_count, 255, np.uint8), 1e-9)

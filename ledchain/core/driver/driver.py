@@ -6,6 +6,8 @@ from functools import partial
 
 import numpy as np
 
+from ledchain.core.driver.chain_pins import ChainPins
+from ledchain.core.driver.chain_state import ChainState
 from ledchain.core.driver.current_limit import CurrentLimit
 from ledchain.core.driver.latched_chain import LatchedChain
 from ledchain.core.driver.quantize import Floats
@@ -18,7 +20,11 @@ from ledchain.core.util.errors import HardwareError
 
 
 class Driver:
-    """Owns the board. The chips are dark from the first pin request until the first `show`."""
+    """A panel's chains, which turn levels and brightness into light.
+
+    A driver needs a board only to `show`. It gets one by `start`, and the chips are then dark until
+    the first picture; or by `resume`, and they then keep the picture that they have.
+    """
 
     def __init__(
         self,
@@ -30,7 +36,7 @@ class Driver:
         self._routing = routing
         self._gamma = gamma
         self._budget = budget
-        self._chains = [
+        self._chains: list[LatchedChain | ScannedChain] = [
             ScannedChain(spec, spec.scan, routing, gamma)
             if spec.scan
             else LatchedChain(spec, routing, gamma)
@@ -41,23 +47,32 @@ class Driver:
         """True if the chips may not hold the last frame."""
 
     def start(self, board: Board, wake: Callable[[], None] = lambda: None) -> None:
-        """`wake` is called, from any thread, if a scanner fails."""
+        """Take the pins and make the chips dark. Any thread may call `wake`, if a scan fails."""
+        self.resume([ChainState(ChainPins(chain.spec)) for chain in self._chains])
         # Stage by stage, not chain by chain: chains on one bus see each other's data.
         for chain in self._chains:
-            chain.take_blanks(board)
+            chain.state.pins.open_blanks(board)
         for chain in self._chains:
-            chain.take_bus(board, wake)
+            chain.open(board, wake)
         for chain in self._chains:
-            chain.latch_dark()
-            chain.set_pwm_periods()
+            chain.state.pins.latch_dark(chain.wire)
+            chain.state.pins.set_pwm_periods()
+
+    @property
+    def state(self) -> list[ChainState]:
+        return [chain.state for chain in self._chains]
+
+    def resume(self, state: Sequence[ChainState]) -> None:
+        """Carry on from the `state` of a driver whose chains have the same `hardware_key`s."""
+        for chain, own in zip(self._chains, state, strict=True):
+            chain.state = own
+        self.needs_resend = True
 
     @property
     def scanners(self) -> dict[str, Scanner]:
-        return {chain.spec.name: chain.scanner for chain in self._chains if chain.scanner}
-
-    def take_over(self, old: "Driver") -> None:
-        for chain, before in zip(self._chains, old._chains, strict=True):
-            chain.take_over(before)
+        return {
+            chain.spec.name: scanner for chain in self._chains if (scanner := chain.state.scanner)
+        }
 
     def dim(self, by_display: Floats) -> None:
         """Take each display's brightness, for the next `show`."""
@@ -101,10 +116,10 @@ class Driver:
         self.show(held, refresh=False)
 
     def darken(self) -> None:
-        """Blank, then latch zeros, since a released blank pin can float. Every step is tried."""
+        """Blank, then latch dark, since a released blank pin can float. Every step is tried."""
         self.needs_resend = True
         with ExitStack() as steps:  # which runs them last to first
             for chain in self._chains:
-                steps.callback(chain.latch_dark)
+                steps.callback(chain.state.pins.latch_dark, chain.wire)
             for chain in self._chains:
                 steps.callback(chain.blank)

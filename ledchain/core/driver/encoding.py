@@ -5,21 +5,24 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ledchain.core.driver.packing import Packer, groups_of
 from ledchain.core.driver.quantize import HALF_LEVEL, Floats, quantizer_for
 from ledchain.core.driver.routing import Routing
+from ledchain.core.driver.wire import WireProtocol
 from ledchain.core.graphics.frames import Frame
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.hardware.output import Codes, Output
+from ledchain.core.hardware.schedule import Transfers
 
 
 class Encoder:
     """Any chips: a code for each channel, and then each output's bits."""
 
-    def __init__(self, chain: ChainSpec, routing: Routing, gamma: float) -> None:
+    def __init__(
+        self, chain: ChainSpec, wire: WireProtocol, routing: Routing, gamma: float
+    ) -> None:
         self._span = chain.span
-        self._groups = groups_of(chain)
-        self._packer = Packer(chain, self._groups, setup=False)
+        self._groups = wire.groups
+        self._wire = wire
         self._coders = [
             quantizer_for(routing.source[g.channels], routing.gain[g.channels], g.top_code, gamma)
             for g in self._groups
@@ -40,8 +43,8 @@ class Encoder:
             shares[group.channels] = codes / group.top_code
         return shares[self._span]
 
-    def frame(self, levels: Frame) -> bytes:
-        return self._packer.pack(self.codes(levels))
+    def frame(self, levels: Frame) -> Transfers:
+        return self._wire.frame(self.codes(levels))
 
 
 class OnOffEncoder:
@@ -66,12 +69,17 @@ class OnOffEncoder:
     def outputs(self, levels: Frame) -> Floats:
         return (levels.take(self._source) > self._dark_up_to)[self._padding :][::-1].astype(float)
 
-    def frame(self, levels: Frame) -> bytes:
-        return np.packbits(levels.take(self._source) > self._dark_up_to).tobytes()
+    def frame(self, levels: Frame) -> Transfers:
+        return [np.packbits(levels.take(self._source) > self._dark_up_to).tobytes()]
+
+    def codes(self, levels: Frame) -> list[Codes]:
+        raise AssertionError("only a chain with a set-up frame is asked for its codes")
 
 
-def encoder_for(chain: ChainSpec, routing: Routing, gamma: float) -> Encoder | OnOffEncoder:
+def encoder_for(
+    chain: ChainSpec, wire: WireProtocol, routing: Routing, gamma: float
+) -> Encoder | OnOffEncoder:
     plain = not chain.has_setup_frame and all(
         not chip.has_levels and type(chip.output).bits is Output.bits for chip in chain.chips
     )
-    return OnOffEncoder(chain, routing) if plain else Encoder(chain, routing, gamma)
+    return OnOffEncoder(chain, routing) if plain else Encoder(chain, wire, routing, gamma)

@@ -30,6 +30,9 @@ class ChipGroup:
     def top_code(self) -> int:
         return (1 << self.output.bits_per_channel) - 1
 
+    def dark_codes(self) -> Codes:
+        return np.zeros(self.channels.shape, code_type(self.output))
+
 
 def groups_of(chain: ChainSpec) -> list[ChipGroup]:
     by_output: dict[int, list[ChipSpec]] = {}

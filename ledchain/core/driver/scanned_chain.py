@@ -1,16 +1,17 @@
 """Driving a chain that has commons or grey levels: each picture becomes a schedule of frames."""
 
-import zlib
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from ledchain.core.driver.latched_chain import LatchedChain
+from ledchain.core.driver.chain_pins import ChainPins
+from ledchain.core.driver.chain_state import ChainState
 from ledchain.core.driver.packing import ChipGroup, code_type
 from ledchain.core.driver.quantize import HALF_LEVEL, Floats, quantizer_for
 from ledchain.core.driver.routing import Routing, SlotRouting
 from ledchain.core.driver.scan_timing import RowSteps, ScanTiming
+from ledchain.core.driver.wire import protocol_for
 from ledchain.core.graphics.display import Indexes
 from ledchain.core.graphics.frames import Frame
 from ledchain.core.hardware.board import Board
@@ -69,58 +70,66 @@ class _StepEncoder:
         return np.concatenate(steps, axis=1).astype(self._type, copy=False)
 
 
-class ScannedChain(LatchedChain):
-    """Once it has shown a picture, the board's scanner has the pins, until `blank`."""
+class ScannedChain:
+    """A chain whose pins the board's scanner has, from the first `show` until `blank`."""
 
     def __init__(self, spec: ChainSpec, scan: ScanSpec, routing: Routing, gamma: float) -> None:
-        super().__init__(spec, routing, gamma)
+        self.spec = spec
+        self.wire = protocol_for(spec, routing.used)
+        self.state = ChainState(ChainPins(spec))
         self._gamma = gamma
-        self._slots = ScanTiming(spec, scan)
+        self._timing = ScanTiming(spec, scan)
         by_slot = SlotRouting(routing, spec.span, max(scan.rows, 1))
-        self._steppers = [
-            _StepEncoder(each, by_slot, scan.grey_bits, gamma) for each in self._groups
+        self._encoders = [
+            _StepEncoder(group, by_slot, scan.grey_bits, gamma) for group in self.wire.groups
         ]
         self._dimmed = (routing.used & routing.led)[spec.span]
-        self._setup_id = zlib.crc32(routing.used[spec.span].tobytes()) * spec.has_setup_frame
-        self._refreshes = 0
+        self._step_seconds: list[float] = []
 
-    def take_bus(self, board: Board, wake: Callable[[], None]) -> None:
-        super().take_bus(board, wake)
-        self.scanner = board.scanner(self.spec, wake)
-
-    def take_over(self, old: LatchedChain) -> None:
-        assert isinstance(old, ScannedChain)
-        super().take_over(old)
-        self.scanner = old.scanner
-        self._refreshes = old._refreshes
+    def open(self, board: Board, wake: Callable[[], None]) -> None:
+        self.state.pins.open(board)
+        self.state.scanner = board.scanner(self.spec, wake)
 
     def dim(self, brightness: Floats) -> None:
+        """Take each channel's brightness for the next `show`, and divide the slots to suit."""
         wanted = np.where(self._dimmed, brightness[self.spec.span] ** self._gamma, 0.0)
         shares, places = np.unique(wanted, return_inverse=True)
-        division = self._slots.divide(shares)
-        self._steps = division.lit + division.dark
-        for stepper in self._steppers:
-            stepper.dim(wanted, division.shares[places], division.cuts_lit[places], division)
+        steps = self._timing.divide(shares)
+        self._step_seconds = steps.lit + steps.dark
+        for encoder in self._encoders:
+            encoder.dim(wanted, steps.shares[places], steps.cuts_lit[places], steps)
 
     def mean_outputs(self, levels: Frame) -> Floats:
+        """What each of the chain's channels would give, from 0 to 1, for these levels."""
         outputs = np.zeros(self.spec.span.stop)
-        shares = np.divide(self._steps, sum(self._steps))
-        for stepper, group in zip(self._steppers, self._groups, strict=True):
-            by_step = stepper.codes(levels).mean(axis=0) / group.top_code
+        shares = np.divide(self._step_seconds, sum(self._step_seconds))
+        for encoder, group in zip(self._encoders, self.wire.groups, strict=True):
+            by_step = encoder.codes(levels).mean(axis=0) / group.top_code
             outputs[group.channels] = np.tensordot(shares, by_step, 1)
         return outputs[self.spec.span]
 
-    def show(self, levels: Frame, refresh: bool = False) -> None:
-        codes = [stepper.codes(levels) for stepper in self._steppers]
-        self._refreshes += refresh and self.spec.has_setup_frame
-        setup = self._setup_frame([each[-1, -1] for each in codes], in_use=True)
-        frames = self._packer.pack_many([each.reshape(-1, *each.shape[2:]) for each in codes])
-        if self.scanner:
-            self.scanner.play(Schedule(frames, self._steps, setup, self._setup_id, self._refreshes))
+    def show(self, levels: Frame, refresh: bool) -> None:
+        """Hand the scanner a new schedule. With `refresh` it sends the set-up again too."""
+        state = self.state
+        by_slot = [encoder.codes(levels) for encoder in self._encoders]
+        by_step = [codes.reshape(-1, *codes.shape[2:]) for codes in by_slot]
+        if refresh and self.spec.has_setup_frame:
+            state.refreshes += 1
+        schedule = Schedule(
+            frames=self.wire.scan_frames(by_step),
+            steps=self._step_seconds,
+            dark=self.wire.dark(),
+            setup=self.wire.setup([codes[-1] for codes in by_step]),
+            setup_id=self.wire.setup_id,
+            refreshes=state.refreshes,
+        )
+        if state.scanner:
+            state.scanner.play(schedule)
 
     def blank(self) -> None:
+        """End the scan and take the blank pins high, until the next `show`."""
         try:
-            if self.scanner:
-                self.scanner.stop()
+            if self.state.scanner:
+                self.state.scanner.stop()
         finally:
-            super().blank()
+            self.state.pins.blank()

@@ -8,20 +8,25 @@ DEAD_SECONDS = 50e-6
 SELECT_SECONDS = 10e-6
 """Linux holds a chip select high for this long between two transfers."""
 
+Transfers = list[bytes]
+"""Data for a chain. Each item is shifted in and then latched."""
+
 
 class Schedule(NamedTuple):
-    """One whole scan. It has a slot for each row, and each slot has the same steps."""
+    """One whole scan, with a slot for each row and the same steps in each slot."""
 
     frames: list[bytes]
     """What to latch at each step of each slot. A slot's last frame selects no row."""
     steps: list[float]
     """The seconds for which each frame of a slot stays latched."""
-    setup: bytes
-    """The set-up frame, if the chain has one."""
+    dark: Transfers
+    """What switches every channel off, when the scan ends or fails."""
+    setup: Transfers
+    """What sets the chips up. Most chains need nothing."""
     setup_id: int
-    """It changes when a set-up register does, which needs a dark moment."""
+    """A number that changes when a set-up register does, which needs a dark moment."""
     refreshes: int
-    """It goes up when the set-up frame is to be sent again."""
+    """A count that goes up when the set-up is to be sent again."""
 
     @property
     def period(self) -> float:

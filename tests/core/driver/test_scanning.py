@@ -77,7 +77,7 @@ def test_the_simulator_shows_a_ghost(save):
     with probed(save(two_digits(), TEXT)) as (panel, probe):
         panel.step(0)
         (scanner,) = probe._scanners.values()
-        scanner.play(Schedule([bytes([0b11, 0x01]), bytes(2)], [0.003, 0.001], b"", 0, 0))
+        scanner.play(Schedule([bytes([0b11, 0x01]), bytes(2)], [0.003, 0.001], [], [], 0, 0))
         assert light(panel)[0] == pytest.approx([0.75, 0.75], rel=1e-3)
 
 
@@ -226,7 +226,7 @@ def test_a_half_written_schedule_is_passed_over():
     descriptor = os.memfd_create("test")
     os.ftruncate(descriptor, memory.SIZE)
     with closing(memory.SharedSchedule(descriptor)) as shared, os.fdopen(descriptor, "r+b") as file:
-        schedule = Schedule([b"ab", b"cd"], [0.1, 0.2], b"", 0, 0)
+        schedule = Schedule([b"ab", b"cd"], [0.1, 0.2], [b"ef"], [], 0, 0)
         shared.write(schedule)
         os.pwrite(descriptor, b"X", file.read(1000).index(b"cd"))
         assert shared.read() is None

@@ -14,6 +14,7 @@ from typing import Any
 
 from ledchain.boards.linux.scan_process.memory import SIZE, ScanStats, SharedSchedule
 from ledchain.boards.linux.scan_process.port import FilePort, PinHandles
+from ledchain.boards.scan_player import darken
 from ledchain.core.hardware.schedule import Schedule
 from ledchain.core.util.errors import HardwareError
 from ledchain.core.util.logs import Throttle, log
@@ -177,11 +178,6 @@ class ScanProcess:
             self._wake()
 
     def _darken(self) -> None:
-        port = FilePort(self._wiring)
         with suppress(OSError):
-            port.blank(True)
-        with suppress(OSError):
-            port.select_setup(False)
-            port.shift(bytes(len(self._schedule.frames[0])))
-            port.latch()
+            darken(FilePort(self._wiring), self._schedule.dark)
         self._memory.restarts += 1

@@ -8,7 +8,7 @@ from array import array
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ledchain.boards.scan_player import Transfer
+from ledchain.boards.scan_player import TimedTransfer
 
 _SET_LINE_VALUES = 0xC010B40F  # GPIO_V2_LINE_SET_VALUES_IOCTL
 _WRITES = 0x80000000 if os.uname().machine.startswith(("mips", "ppc", "sparc")) else 0x40000000
@@ -68,7 +68,7 @@ class FilePort:
     def latch(self) -> None:
         _perform(self._wiring.pulse)
 
-    def message(self, transfers: Sequence[Transfer]) -> Callable[[], object]:
+    def message(self, transfers: Sequence[TimedTransfer]) -> Callable[[], object]:
         data = array("B", b"".join(frame for frame, _ in transfers))
         address = data.buffer_info()[0]
         hz = self._wiring.clock_hz
