@@ -6,7 +6,7 @@ from dataclasses import replace
 from ledchain.boards.simulator.faults import SOUND, Faults
 from ledchain.config.sections.channel_map import ChannelMap
 from ledchain.core.util.errors import InvalidValue, UsageError
-from ledchain.core.util.messages import format_value, suggestion
+from ledchain.core.util.messages import format_value, no_such
 
 _FORMS = "open=CHANNELS, missing=CHIP, thermal=CHIP, or stuck=low or high"
 
@@ -31,9 +31,7 @@ def _with(faults: Faults, kind: str, subject: str, channel_map: ChannelMap) -> F
     if kind not in ("missing", "thermal") or not subject:
         raise InvalidValue(f"write {_FORMS}")
     if subject not in channel_map.chips:
-        raise InvalidValue(
-            f"no chip called {format_value(subject)}. {suggestion(subject, channel_map.chips)}"
-        )
+        raise InvalidValue(no_such("chip", subject, channel_map.chips))
     if kind == "thermal":
         return replace(faults, thermal=faults.thermal | {subject})
     return replace(faults, missing=(*faults.missing, subject))

@@ -10,7 +10,7 @@ import click
 from ledchain import __version__
 from ledchain.core.util.errors import Error, HardwareError
 from ledchain.core.util.logs import StandardError, log, logger
-from ledchain.core.util.messages import describe_exception, format_value, suggestion
+from ledchain.core.util.messages import describe_exception, no_such
 
 FAILURE = 1
 BAD_INPUT = 2
@@ -42,9 +42,7 @@ class _Group(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             if not ctx.resilient_parsing:
-                ctx.fail(
-                    f"no command called {format_value(cmd_name)}. {suggestion(cmd_name, COMMANDS)}"
-                )
+                ctx.fail(no_such("command", cmd_name, COMMANDS))
             return None
         found = vars(import_module(f"ledchain.cli.{cmd_name}")).values()
         return next(each for each in found if isinstance(each, click.Command))

@@ -15,7 +15,7 @@ from ledchain.cli.screen import Screen
 from ledchain.cli.signals import interrupt_on_termination
 from ledchain.core.graphics.display import NOT_FITTED, Display
 from ledchain.core.util.errors import InvalidValue, UsageError
-from ledchain.core.util.messages import format_value, printable, suggestion
+from ledchain.core.util.messages import no_such, printable
 from ledchain.runtime.bringup.direct_drive import Leds
 from ledchain.runtime.bringup.identify import Place, learn_wiring
 from ledchain.runtime.check_summary import channel_names
@@ -41,9 +41,7 @@ def identify(panel: Path, display: str | None, ask: bool, dwell: float | None, s
     spec = load_and_warn(panel).spec
     by_name = {each.name: each for each in spec.displays if each.led}
     if display is not None and display not in by_name:
-        raise UsageError(
-            f"no display of LEDs called {format_value(display)}. {suggestion(display, by_name)}"
-        )
+        raise UsageError(no_such("display of LEDs", display, by_name))
     chosen = [by_name[display]] if display else list(by_name.values())
     if ask:
         chosen = [each for each in chosen if each.kind != "lamp"]

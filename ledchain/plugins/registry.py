@@ -17,6 +17,7 @@ from ledchain.core.util.messages import (
     describe_exception,
     format_value,
     join_words,
+    no_such,
     suggestion,
 )
 from ledchain.core.util.options import options_of
@@ -133,9 +134,7 @@ def _load(source: Source) -> Plugin:
         raise InvalidValue(f"it has no hook. Put @ledchain.hookimpl on {join_words(_HOOKS, 'or')}")
     for hook in used:
         if not hook.has_spec() and not all(each.optionalhook for each in hook.get_hookimpls()):
-            raise InvalidValue(
-                f"no hook called {format_value(hook.name)}. {suggestion(hook.name, _HOOKS)}"
-            )
+            raise InvalidValue(no_such("hook", hook.name, _HOOKS))
     effects = _classes(manager.hook.ledchain_effects, Effect, DimmingEffect)
     outputs = _classes(manager.hook.ledchain_outputs, Output)
     for effect in effects.values():

@@ -10,8 +10,8 @@ from ledchain.core.driver.packing import frame_bytes
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.util.errors import KeyPath
-from ledchain.core.util.messages import format_value, suggestion
 from ledchain.core.variables.expressions.compiler import Declared
+from ledchain.core.variables.spec import no_such_variable
 
 _USE_A_GPIO = 'Latch with a GPIO, as in latch = "GPIO25"'
 
@@ -58,8 +58,7 @@ def check_fault_variables(
             continue
         where = chain.table.at("fault_variable")
         if name not in declared:
-            hint = suggestion(name, declared, "Declare it under [variables]")
-            report.error(where, f"no variable called {format_value(name)}. {hint}")
+            report.error(where, no_such_variable(name, declared))
         elif (variable := declared[name]) and variable.type is not bool:
             report.error(where, f"{name} should be true or false. Declare it as {name} = false")
         elif "fault" not in chain.table.given:

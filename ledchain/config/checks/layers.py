@@ -7,7 +7,7 @@ from ledchain.config.source.tables import Table
 from ledchain.core.graphics.display import Area, Display
 from ledchain.core.graphics.effect import BaseEffect, DimmingEffect
 from ledchain.core.util.errors import KeyPath
-from ledchain.core.util.messages import format_value, join_words, suggestion
+from ledchain.core.util.messages import format_value, join_words, no_such
 
 _KINDS = {"matrix": "a matrix", "digits": "digits", "lamp": "a lamp"}
 _ONLY_FOR_PICTURES = ("area", "blend", "opacity", "transition")
@@ -32,8 +32,8 @@ def check_displays(
     for index, name in enumerate(layer.display):
         where = table.at("display", index) if len(layer.display) > 1 else table.at("display")
         if name not in displays:
-            hint = suggestion(name, displays, "Add it under [displays] or [lamps]")
-            report.error(where, f"no display called {format_value(name)}. {hint}")
+            if_none = "Add it under [displays] or [lamps]"
+            report.error(where, no_such("display", name, displays, if_none))
         elif display := displays[name]:
             if effect and display.kind not in effect.works_on:
                 report.error(

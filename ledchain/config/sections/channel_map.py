@@ -11,7 +11,7 @@ from ledchain.core.graphics.display import NOT_FITTED, Indexes
 from ledchain.core.hardware.chain_spec import ChipSpec
 from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue, KeyPath
-from ledchain.core.util.messages import format_value, join_words, same_name, suggestion
+from ledchain.core.util.messages import format_value, join_words, no_such, same_name
 
 _WORD = re.compile(r"([^.]+)(?:\.([0-9]{1,9})(?:[-–]([0-9]{1,9}))?)?")
 _FREE = -1
@@ -126,9 +126,7 @@ class ChannelMap:
         first = match[2]
         last = match[3]
         if name not in self.chips and self.complete:
-            raise InvalidValue(
-                f"no chip called {format_value(name)}. {suggestion(name, self.chips)}"
-            )
+            raise InvalidValue(no_such("chip", name, self.chips))
         chip = self.chips.get(name)
         if not chip:
             raise _FaultyChip

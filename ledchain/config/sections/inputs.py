@@ -20,12 +20,12 @@ from ledchain.config.source.tables import (
 from ledchain.core.feeds.input import Input
 from ledchain.core.feeds.spec import AsWritten, InputSpec
 from ledchain.core.util.errors import InvalidValue, KeyPath
-from ledchain.core.util.messages import describe_exception, format_value, join_words, suggestion
+from ledchain.core.util.messages import describe_exception, join_words
 from ledchain.core.util.options import options_of
 from ledchain.core.util.plugin_faults import is_plugin_fault
 from ledchain.core.variables.bound_options import BoundOptions
 from ledchain.core.variables.expressions.compiler import Declared
-from ledchain.core.variables.spec import VariableSpec
+from ledchain.core.variables.spec import VariableSpec, no_such_variable
 from ledchain.plugins.registry import Catalog
 
 
@@ -84,8 +84,7 @@ class InputReader:
         for name in names:
             place = (*where, "map", name)
             if name not in self._declared:
-                hint = suggestion(name, self._declared, "Declare it under [variables]")
-                self._report.error(place, f"no variable called {format_value(name)}. {hint}")
+                self._report.error(place, no_such_variable(name, self._declared))
             elif self._declared[name]:
                 good.append(name)
                 if (first := self._feeders.setdefault(name, place)) != place:

@@ -90,6 +90,11 @@ def suggestion(word: str, choices: Iterable[str], if_none: str = "There are none
     return f"Choose from {join_words(map(format_value, choices), 'or')}" if choices else if_none
 
 
+def no_such(noun: str, name: str, choices: Iterable[str], if_none: str = "There are none") -> str:
+    """The message for a name that isn't among the choices."""
+    return f"no {noun} called {format_value(name)}. {suggestion(name, choices, if_none)}"
+
+
 def extra_advice(extra: str) -> str:
     return f"Install ledchain's {extra} extra: in its folder, run pip install '.[{extra}]'"
 

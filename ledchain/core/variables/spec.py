@@ -3,7 +3,7 @@
 import numbers
 import re
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue, VariableError
-from ledchain.core.util.messages import format_value, same_name, suggestion
+from ledchain.core.util.messages import format_value, no_such, same_name
 from ledchain.core.util.unicode import decoded, punctuation_hint, to_nfc
 
 Value = bool | int | float | str
@@ -122,12 +122,17 @@ def _tidied(text: str) -> str:
 
 def variable_name(specs: Mapping[str, VariableSpec], typed: str) -> str:
     """The name of the variable that someone outside means. Raises VariableError."""
-    find_variable(specs, name := same_name(typed, specs))
+    name = same_name(typed, specs)
+    find_variable(specs, name)
     return name
 
 
 def find_variable(specs: Mapping[str, VariableSpec], name: str) -> VariableSpec:
     if name not in specs:
-        hint = suggestion(name, specs, "Declare it under [variables]")
-        raise VariableError(f"no variable called {format_value(name)}. {hint}")
+        raise VariableError(no_such_variable(name, specs))
     return specs[name]
+
+
+def no_such_variable(name: str, declared: Iterable[str]) -> str:
+    """The message for a name that isn't a variable's."""
+    return no_such("variable", name, declared, "Declare it under [variables]")

@@ -9,9 +9,9 @@ from pydantic import AfterValidator, Field
 
 from ledchain.core.feeds.input import Input
 from ledchain.core.util.errors import InvalidValue
-from ledchain.core.util.messages import extra_advice, format_value, suggestion
+from ledchain.core.util.messages import extra_advice, format_value
 from ledchain.core.util.paths import RuntimeFile
-from ledchain.core.variables.spec import VariableSpec
+from ledchain.core.variables.spec import VariableSpec, no_such_variable
 
 _FILTER = re.compile(r"((\+|[^+#/]*)/)*(\+|#|[^+#/]*)")
 
@@ -115,10 +115,7 @@ class MqttOptions(Input):
             raise InvalidValue("a certificate is given, but TLS is off. Remove one", ("tls",))
         for name, topic in self.publish.items():
             if name not in variables:
-                hint = suggestion(name, variables, "Declare it under [variables]")
-                raise InvalidValue(
-                    f"no variable called {format_value(name)}. {hint}", ("publish", name)
-                )
+                raise InvalidValue(no_such_variable(name, variables), ("publish", name))
             if any(_matches(source.topic, topic) for source in self.map.values()):
                 raise InvalidValue("the panel would read its own report here", ("publish", name))
         if self.port == 8883 and not self.uses_tls:

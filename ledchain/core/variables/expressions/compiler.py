@@ -9,7 +9,7 @@ from collections.abc import Mapping
 
 from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue
-from ledchain.core.util.messages import format_value, suggestion
+from ledchain.core.util.messages import format_value, no_such
 from ledchain.core.util.unicode import ODD_SPACES, to_nfkc
 from ledchain.core.variables.expressions import operators
 from ledchain.core.variables.expressions.expression import (
@@ -20,7 +20,7 @@ from ledchain.core.variables.expressions.expression import (
     need_numbers,
 )
 from ledchain.core.variables.expressions.functions import FUNCTIONS, NOW
-from ledchain.core.variables.spec import VariableSpec
+from ledchain.core.variables.spec import VariableSpec, no_such_variable
 
 Declared = Mapping[str, VariableSpec | None]
 """The panel's variables. None marks one whose declaration is faulty, so that its type is open."""
@@ -125,8 +125,7 @@ class _Compiler:
             # Python has normalised the name: the micro sign in a file is a Greek mu by now.
             spelt = {to_nfkc(each): each for each in self._declared}
             if name not in spelt:
-                hint = suggestion(name, self._declared, "Declare it under [variables]")
-                raise InvalidValue(f"no variable called {format_value(name)}. {hint}")
+                raise InvalidValue(no_such_variable(name, self._declared))
             name = spelt[name]
         spec = self._declared[name]
         types = frozenset({spec.type}) if spec else NUMBERS | {str}
@@ -158,9 +157,7 @@ class _Compiler:
 
     def _call(self, name: str, node: ast.Call, depth: int) -> Expression:
         if name not in FUNCTIONS:
-            raise InvalidValue(
-                f"no function called {format_value(name)}. {suggestion(name, FUNCTIONS)}"
-            )
+            raise InvalidValue(no_such("function", name, FUNCTIONS))
         function = FUNCTIONS[name]
         if node.keywords or len(node.args) not in function.arguments:
             raise InvalidValue(f"{name}() is written as in {function.example}")
