@@ -1,5 +1,4 @@
 import json
-import re
 import shutil
 import sys
 from collections.abc import Iterable, Iterator
@@ -10,8 +9,8 @@ import numpy as np
 
 from ledchain.cli.options import panel_argument
 from ledchain.config.load import Loaded, load
+from ledchain.config.source.diagnostics import Diagnostic, FaultyFile, Severity
 from ledchain.core.graphics.display import Display
-from ledchain.core.util.errors import PanelError
 from ledchain.core.util.messages import pluralize, printable
 from ledchain.runtime.check_summary import Facts, effect_failures, summarize
 
@@ -30,38 +29,28 @@ def check(panel: Path, as_json: bool) -> None:
     """Give every error and warning, the wiring, and the currents and heat."""
     try:
         loaded = load(panel)
-    except PanelError as error:
+    except FaultyFile as error:
         if as_json:
-            click.echo(json.dumps({"ok": False, **_messages(panel, str(error).splitlines())}))
+            click.echo(json.dumps({"ok": False, **_as_facts(error.diagnostics)}))
         raise
     facts = summarize(loaded)
-    warnings = [
-        *loaded.warnings,
-        *(
-            f"{loaded.spec.layers[n].label} is hidden: {why}".replace(
-                ": layers[", ": warning: layers[", 1
-            )
-            for n, why in effect_failures(loaded.spec)
-        ),
-    ]
+    warnings = [*loaded.diagnostics, *effect_failures(loaded)]
     if as_json:
-        click.echo(json.dumps({"ok": True, **_messages(panel, warnings), **facts}))
+        click.echo(json.dumps({"ok": True, **_as_facts(warnings), **facts}))
         return
     click.echo("\n".join(map(printable, _summary(loaded, facts))))
     for warning in warnings:  # last, where a long table can't hide them
-        click.echo(warning, err=True)
-    verdict = f"loads, with {pluralize(len(warnings), 'warning')}"
-    click.echo(printable(f"{panel} {verdict if warnings else 'is fine'}"))
+        click.echo(str(warning), err=True)
+    verdict = f"loads, with {pluralize(len(warnings), 'warning')}" if warnings else "is fine"
+    click.echo(printable(f"{panel} {verdict}"))
 
 
-def _messages(panel: Path, lines: Iterable[str]) -> Facts:
-    found: Facts = {"errors": [], "warnings": []}
-    for line in lines:
-        pattern = rf"{re.escape(printable(str(panel)))}(?::(\d+))?: (warning: )?(.*)"
-        if match := re.fullmatch(pattern, line):
-            message = {"line": match[1] and int(match[1]), "message": match[3]}
-            found["warnings" if match[2] else "errors"].append(message)
-    return found
+def _as_facts(diagnostics: Iterable[Diagnostic]) -> Facts:
+    facts: Facts = {"errors": [], "warnings": []}
+    for diagnostic in diagnostics:
+        kind = "errors" if diagnostic.severity is Severity.ERROR else "warnings"
+        facts[kind].append({"line": diagnostic.origin.line, "message": diagnostic.detail})
+    return facts
 
 
 def _summary(loaded: Loaded, facts: Facts) -> Iterator[str]:

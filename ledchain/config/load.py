@@ -1,34 +1,28 @@
-"""From a panel file to a checked panel."""
+"""From a panel file to a checked panel, in three stages: source, sections and checks.
 
-import re
+Only a fault in the source ends the load. The later stages report theirs and go on, so that the
+user sees every error at once.
+"""
+
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 from ledchain.config.checks.brightness import check_brightness
 from ledchain.config.checks.chains import check_chains, check_fault_variables, check_pins
 from ledchain.config.checks.currents import ChipLoad, work_out_loads
 from ledchain.config.checks.electrical import check_electrical
 from ledchain.config.checks.stale_data import check_fallbacks
-from ledchain.config.schema import FileTable, PanelTable, electrical_keys
+from ledchain.config.schema import electrical_keys
 from ledchain.config.sections.budget import read_budget
-from ledchain.config.sections.chains import ChainReader
 from ledchain.config.sections.channel_map import ChannelMap
-from ledchain.config.sections.displays import DisplayReader
-from ledchain.config.sections.inputs import InputReader
-from ledchain.config.sections.layers import LayerReader
-from ledchain.config.sections.scans import read_scans
-from ledchain.config.sections.variables import read_variables
+from ledchain.config.sections.file import Sections, read_sections
+from ledchain.config.sections.panel import read_panel, read_plugins
+from ledchain.config.source.diagnostics import Diagnostic
 from ledchain.config.source.report import Report
-from ledchain.config.source.tables import Table, as_table, read_table
-from ledchain.config.source.text import parse, read_toml
+from ledchain.config.source.source_map import SourceFile, SourceMap, read_source
+from ledchain.core.driver.current_limit import CurrentLimit
 from ledchain.core.panel_spec import PanelSpec
-from ledchain.core.util.errors import InvalidValue
-from ledchain.core.util.paths import FileVersion, file_version, locate, noting_files
-from ledchain.core.variables.expressions.compiler import Declared
-from ledchain.core.variables.expressions.expression import NUMBERS, Expression, constant
-from ledchain.core.variables.expressions.templates import compile_template, has_braces
-from ledchain.plugins.discovery import file_source
+from ledchain.core.util.paths import FileVersion, file_version
 from ledchain.plugins.registry import Registry
 
 
@@ -40,6 +34,9 @@ class Loaded:
     channels: ChannelMap
     loads: list[ChipLoad]
     plugins: Registry
+    sources: SourceMap
+    diagnostics: list[Diagnostic]
+    """The warnings. A file with an error isn't loaded."""
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -49,112 +46,84 @@ class Loaded:
 def load(
     path: Path, previous: Loaded | None = None, files: dict[Path, FileVersion] | None = None
 ) -> Loaded:
-    """Read and check a panel file. Raises PanelError with all that is wrong in it.
+    """Read and check a panel file. Raises FaultyFile with all that is wrong in it.
 
     At a reload, the plugins that haven't changed come from the `previous` load. The panel file and
     the plugins, fonts and pictures that it names are noted in `files`, even if it is refused.
     """
     files = {} if files is None else files
     files[path.absolute()] = file_version(path)
-    text = read_toml(path)
-    report = Report(path, text)
-    file_table = read_table(FileTable, parse(path, text), (), report)
-    file = file_table.value
-    panel = read_panel(file.panel, report)
-    with noting_files(files):
-        registry = read_plugins(panel, report, previous.plugins if previous else None)
+    source = read_source(path)
+    report = Report(source.map)
 
-    channel_map = ChannelMap()
-    chains = []
-    if file_table.ok("chains"):
-        chains = ChainReader(registry.outputs, channel_map, report).read_all(file.chains)
-    channel_map.complete &= file_table.ok("chains")
-    check_chains(chains, report)
-    displays = DisplayReader(channel_map, report).read_all(file.displays, file.lamps)
-    declared = read_variables(file.variables, report)
-    inputs = InputReader(registry.inputs, declared, report)
-    input_specs = inputs.read_all(file.inputs)
-    check_pins([*(use for chain in chains for use in chain.pin_uses), *inputs.pin_uses], report)
-    keys = panel.value
-    with noting_files(files):
-        layers = LayerReader(registry.effects, displays, declared, keys, report).read_all(
-            file.layers
-        )
+    sections = read_sections(source.data, report, previous.plugins if previous else None, files)
 
-    check_fault_variables(chains, declared, report)
-    chain_specs = tuple(read_scans(chains, displays, panel, report))
-    sound = tuple(display for display in displays.values() if display)
-    loads = work_out_loads(chain_specs, sound, electrical_keys(keys))
-    check_electrical(chains, chain_specs, loads, channel_map, report)
-    budget = None
-    if keys.max_amps and not report.error_count:
-        budget = read_budget(keys.max_amps, chain_specs, sound, loads, channel_map, report)
-    spec = PanelSpec(
-        path=path.absolute(),
-        text=text,
-        files=files,
-        fps=keys.fps,
-        brightness=_read_brightness(file.panel, panel, declared, report),
-        gamma=keys.gamma,
-        refresh=keys.refresh,
-        hold_on_exit=keys.on_exit == "hold",
-        chains=chain_specs,
-        displays=sound,
-        variables={name: variable for name, variable in declared.items() if variable},
-        layers=tuple(layers.values()),
-        inputs=tuple(input_specs),
-        budget=budget,
-    )
-    if all(chain.table.ok("blank") for chain in chains):
-        check_brightness(spec, declared, layers, channel_map, report)
-    check_fallbacks(spec, declared, layers, report)
+    _check_wiring(sections, report)
+    loads, budget = _check_power(sections, report)
+    spec = _panel_spec(source.map.panel_file, files, sections, budget)
+    _check_light(spec, sections, report)
     report.raise_errors()
-    return Loaded(replace(spec, warnings=tuple(report.warnings)), channel_map, loads, registry)
+
+    warnings = report.warnings
+    spec = replace(spec, warnings=tuple(map(str, warnings)))
+    return Loaded(spec, sections.channel_map, loads, sections.plugins, source.map, warnings)
 
 
 def load_plugins(path: Path) -> Registry:
     """The plugins that a panel file would get, whatever else is wrong in it."""
-    text = read_toml(path)
-    report = Report(path, text)
-    registry = read_plugins(read_panel(parse(path, text).get("panel", {}), report), report)
+    source = read_source(path)
+    report = Report(source.map)
+    registry = read_plugins(read_panel(source.data.get("panel", {}), report), report)
     report.raise_errors()
     return registry
 
 
-def read_panel(raw: object, report: Report) -> Table[PanelTable]:
-    keys = dict(as_table(raw, ("panel",), report) or {})
-    brightness = keys.get("brightness")
-    if isinstance(brightness, str) and (has_braces(brightness) or re.search("[a-z]", brightness)):
-        del keys["brightness"]  # it can't be compiled until the variables are known
-    return read_table(PanelTable, keys, ("panel",), report)
+def _check_wiring(sections: Sections, report: Report) -> None:
+    check_chains(sections.chains, report)
+    check_pins(sections.pin_uses, report)
+    check_fault_variables(sections.chains, sections.variables, report)
 
 
-def _read_brightness(
-    raw: Any, panel: Table[PanelTable], declared: Declared, report: Report
-) -> Expression:
-    if isinstance(raw, dict) and "brightness" in raw and "brightness" not in panel.given:
-        with report.at(panel.at("brightness")):
-            term = compile_template(raw["brightness"], declared, as_text=False)
-            if not term.types & NUMBERS:
-                raise InvalidValue(
-                    'should be from 0 to 1, or an expression in braces, as "{lux / 500}"'
-                )
-            return term
-    return constant(panel.value.brightness)
+def _check_power(sections: Sections, report: Report) -> tuple[list[ChipLoad], CurrentLimit | None]:
+    """Check the currents and the heat. Return each chip's load, and the limit of `max_amps`."""
+    chains = sections.chain_specs
+    displays = sections.displays
+    channel_map = sections.channel_map
+    loads = work_out_loads(chains, displays, electrical_keys(sections.panel))
+    check_electrical(sections.chains, chains, loads, channel_map, report)
+    max_amps = sections.panel.max_amps
+    if not max_amps or report.error_count:
+        return loads, None
+    return loads, read_budget(max_amps, chains, displays, loads, channel_map, report)
 
 
-def read_plugins(
-    panel: Table[PanelTable], report: Report, previous: Registry | None = None
-) -> Registry:
-    registry = Registry(previous)
-    seen = set()
-    for index, name in enumerate(panel.value.plugins):
-        where = panel.at("plugins", index)
-        with report.at(where):
-            path = locate(Path(name), report.path.parent)
-            if path.resolve() in seen:
-                continue
-            seen.add(path.resolve())
-            if failure := registry.add(file_source(name, path)).failure:
-                report.warn(where, f"{name} failed to load: {failure}")
-    return registry
+def _check_light(spec: PanelSpec, sections: Sections, report: Report) -> None:
+    """Check that the LEDs can show what the layers ask for, and that lost data shows."""
+    if all(chain.table.ok("blank") for chain in sections.chains):
+        check_brightness(spec, sections.variables, sections.layers, sections.channel_map, report)
+    check_fallbacks(spec, sections.variables, sections.layers, report)
+
+
+def _panel_spec(
+    file: SourceFile,
+    files: dict[Path, FileVersion],
+    sections: Sections,
+    budget: CurrentLimit | None,
+) -> PanelSpec:
+    panel = sections.panel
+    return PanelSpec(
+        path=file.path.absolute(),
+        text=file.text,
+        files=files,
+        fps=panel.fps,
+        brightness=sections.brightness,
+        gamma=panel.gamma,
+        refresh=panel.refresh,
+        hold_on_exit=panel.on_exit == "hold",
+        chains=sections.chain_specs,
+        displays=sections.displays,
+        variables={name: variable for name, variable in sections.variables.items() if variable},
+        layers=tuple(sections.layers.values()),
+        inputs=sections.inputs,
+        budget=budget,
+    )

@@ -6,11 +6,12 @@ from pathlib import Path
 
 import tomli
 
-from ledchain.config.load import read_panel, read_plugins
-from ledchain.config.sections.chains import ChainReader
+from ledchain.config.sections.chains import ChainReader, ParsedChain
 from ledchain.config.sections.channel_map import ChannelMap
+from ledchain.config.sections.panel import read_panel, read_plugins
 from ledchain.config.source.report import Report
-from ledchain.config.source.text import parse, read_toml
+from ledchain.config.source.source_map import parse_source
+from ledchain.config.source.text import read_toml
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.util.errors import PanelError
@@ -21,10 +22,12 @@ _SAFE_CLOCK_HZ = 2_000_000
 
 @dataclass(frozen=True)
 class Salvage:
+    """What could be read of a panel file's chains."""
+
     chains: list[ChainSpec]
-    """Those that can be filled with zeros."""
+    """The chains that are known well enough to be sent a dark frame."""
     blanks: list[Pin]
-    """The blank pins of the others."""
+    """The blank pins of the other chains."""
     doubt: PanelError | None
     """Why something may still be lit."""
 
@@ -34,35 +37,45 @@ class Salvage:
 
 
 def salvage(path: Path, text: str | None = None) -> Salvage:
-    """With `text`, that stands for the file's."""
+    """Read the chains of a file, or of a `text` that stands for the file's."""
     text = text or read_toml(path)
     doubt = None
     try:
-        data = parse(path, text)
+        source = parse_source(path, text)
     except PanelError as error:
-        text, whole = _valid_part(text)
-        data = parse(path, text)
-        doubt = None if whole else error
-    elsewhere = Report(path, text)
-    report = Report(path, text)
-    outputs = read_plugins(read_panel(data.get("panel", {}), elsewhere), elsewhere).outputs
-    read = ChainReader(outputs, ChannelMap(), report).read_all(data.get("chains", {}))
-    chains = [_slowed(chain.spec) for chain in read if chain.usable]
-    taken = {pin.key for chain in chains for pin in chain.blanks}
-    uses = (use for chain in read for use in chain.pin_uses)
-    blanks = {pin.key: pin for where, pin in uses if where[-1] == "blank" and pin.key not in taken}
-    if not chains or len(chains) < len(data["chains"]):
+        text, has_all_chains = _valid_part(text)
+        source = parse_source(path, text)
+        doubt = None if has_all_chains else error
+
+    ignored = Report(source.map)  # a fault in [panel] is no reason for doubt
+    plugins = read_plugins(read_panel(source.data.get("panel", {}), ignored), ignored)
+    report = Report(source.map)
+    tables = source.data.get("chains", {})
+    parsed = ChainReader(plugins.outputs, ChannelMap(), report).read_all(tables)
+    chains = [_slowed(chain.spec) for chain in parsed if chain.usable]
+    if not chains or len(chains) < len(tables):
         try:
             report.raise_errors()
         except PanelError as error:
             doubt = doubt or error
     if doubt:
         doubt = PanelError(f"{doubt}\nWhat couldn't be read may still be lit")
-    return Salvage(chains, list(blanks.values()), doubt)
+    return Salvage(chains, _other_blanks(parsed, chains), doubt)
+
+
+def _other_blanks(parsed: list[ParsedChain], usable: list[ChainSpec]) -> list[Pin]:
+    """The blank pins that the file names, and that no usable chain has."""
+    taken = {pin.key for chain in usable for pin in chain.blanks}
+    blanks = {}
+    for chain in parsed:
+        for where, pin in chain.pin_uses:
+            if where[-1] == "blank" and pin.key not in taken:
+                blanks[pin.key] = pin
+    return list(blanks.values())
 
 
 def _slowed(chain: ChainSpec) -> ChainSpec:
-    """The file's clock may be what is wrong with it."""
+    """The chain with a safe clock, since the file's clock may be what is wrong."""
     return replace(chain, clock_hz=int(min(chain.clock_hz, chain.clock_limit[0], _SAFE_CLOCK_HZ)))
 
 

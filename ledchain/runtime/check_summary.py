@@ -8,10 +8,11 @@ import numpy as np
 
 from ledchain.config.checks.currents import ChipLoad
 from ledchain.config.load import Loaded
+from ledchain.config.source.diagnostics import Diagnostic, Severity
 from ledchain.core.driver.packing import chain_bits
 from ledchain.core.graphics.display import NOT_FITTED, Display
 from ledchain.core.hardware.chain_spec import ChainSpec, ChipSpec
-from ledchain.core.panel_spec import PanelSpec
+from ledchain.core.util.messages import format_value
 from ledchain.runtime.dry_run import failing_layers
 
 Facts = dict[str, Any]
@@ -60,12 +61,15 @@ def summarize(loaded: Loaded) -> Facts:
     }
 
 
-def effect_failures(spec: PanelSpec) -> Iterator[tuple[int, str]]:
-    """The layers whose effects fail at the start, with the reason, unless a warning has it."""
+def effect_failures(loaded: Loaded) -> Iterator[Diagnostic]:
+    """A warning for each layer whose effect fails at the start, unless the load gave the reason."""
+    spec = loaded.spec
     defaults = {name: variable.default for name, variable in spec.variables.items()}
     for index, reason in failing_layers(spec, defaults, range(len(spec.layers))):
-        if not any(reason in warning for warning in spec.warnings):
-            yield index, reason
+        if not any(reason in warning.message for warning in loaded.diagnostics):
+            effect = format_value(spec.layers[index].effect_name)
+            message = f"the effect {effect} fails, so the layer is hidden: {reason}"
+            yield Diagnostic(loaded.sources.origin(("layers", index)), Severity.WARNING, message)
 
 
 def _number(value: Any) -> float | None:

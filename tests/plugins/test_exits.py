@@ -93,4 +93,4 @@ def test_an_exit_from_a_plugins_class_is_reported(error, warned, plugin):
     assert "the output Chip fails: SystemExit: 4" in error(LOCAL, chain("chip"))
     assert "the input Unmade fails: SystemExit: 4" in error(LOCAL, board, feed("unmade"))
     assert "check fails: SystemExit: 4" in warned(LOCAL, board, feed("unchecked"))
-    assert "port: the option's validator fails" in error(LOCAL, board, feed("unchecked", port=4))
+    assert "port: the plugin's check of it fails" in error(LOCAL, board, feed("unchecked", port=4))

@@ -285,5 +285,7 @@ def test_check_warns_of_an_effect_that_cannot_draw(cli, save, tmp_path):
     )
     path = save(settings(plugins=["bad.py"]), chain("tlc6c598"), matrix(8), layer("bad"))
     result = cli("check", path)
-    assert result.stderr.count("warning: layers[0] (bad) is hidden: draw() gave a NoneType") == 1
+    (warning,) = result.stderr.splitlines()
+    assert warning.startswith(f'{path}:13: warning: layers[0]: the effect "bad" fails')
+    assert "the layer is hidden: draw() gave a NoneType" in warning
     assert result.stdout.endswith("loads, with 1 warning\n")

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from ledchain.boards.linux.spi import largest_message
 from ledchain.config.sections.chains import ParsedChain
-from ledchain.config.source.report import Report, format_key_path
+from ledchain.config.source.diagnostics import format_key_path
+from ledchain.config.source.report import Report
 from ledchain.core.driver.packing import frame_bytes
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.hardware.pins import Pin
@@ -39,7 +40,7 @@ def check_pins(uses: Sequence[tuple[KeyPath, Pin]], report: Report) -> None:
         first, first_pin = holders.setdefault(pin.key, (where, pin))
         one_blank = first[-1] == where[-1] == "blank" and pin.inverted == first_pin.inverted
         if first != where and not (first[:2] == where[:2] and (one_blank or where[0] == "inputs")):
-            holder = f"{format_key_path(first)} (line {report.line(first)})"
+            holder = f"{format_key_path(first)} ({report.sources.cite(first, where)})"
             report.error(where, f"{pin} is already used by {holder}. Give one another pin")
     # Only the board can tell whether a name and an offset mean one line, but they often do.
     for where, pin in holders.values():

@@ -1,9 +1,11 @@
 """Warnings about layers that would vanish without a sign when their data goes stale."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 
 from ledchain.config.checks.effects import guessed_values
 from ledchain.config.source.report import Report
+from ledchain.core.graphics.display import Area
 from ledchain.core.graphics.effect import DimmingEffect
 from ledchain.core.layers.spec import LayerSpec
 from ledchain.core.panel_spec import PanelSpec
@@ -12,17 +14,30 @@ from ledchain.core.variables.expressions.compiler import Declared
 from ledchain.core.variables.scope import Scope
 
 
+@dataclass(frozen=True)
+class _Cause:
+    """What can make a variable unknown."""
+
+    lost_input: str | None = None
+    """An input's name, or None for the variable's own timeout."""
+
+    def __str__(self) -> str:
+        if self.lost_input is None:
+            return "after its timeout"
+        return f"when the input {self.lost_input} is lost"
+
+
 def check_fallbacks(
     spec: PanelSpec, declared: Declared, layers: Mapping[KeyPath, LayerSpec], report: Report
 ) -> None:
     causes = _causes(spec)
-    for name in _announced(causes, declared, layers):
+    for name in _announced(causes, declared, layers.values()):
         del causes[name]
     steady: dict[str, list[LayerSpec]] = {}  # by display: the layers beneath, which would stay
     for where, layer in layers.items():
         if issubclass(layer.effect.cls, DimmingEffect):
             continue
-        tested = {name for term in layer.terms for name in term.tested}
+        tested = {name for expression in layer.terms for name in expression.tested}
         at_risk = sorted((layer.names & causes.keys()) - tested)
         in_condition = [name for name in at_risk if layer.when and name in layer.when.names]
         if in_condition:
@@ -33,7 +48,9 @@ def check_fallbacks(
                 f'well. Add a layer with when = "not known({name})", or if vanishing is right, '
                 f'write "known({name}) and ..."',
             )
-        elif at_risk and not layer.trigger:
+        elif layer.trigger:
+            continue
+        elif at_risk:
             if not all(_has_fallback(layer, steady.get(each, [])) for each in layer.displays):
                 name = at_risk[0]
                 report.warn(
@@ -42,44 +59,47 @@ def check_fallbacks(
                     'in its place. Put a layer before it, such as text = "--", or if dark is '
                     f'right, add when = "known({name})"',
                 )
-        elif not layer.trigger and not (layer.names & causes.keys()):
+        elif layer.names.isdisjoint(causes):
             for display in layer.displays:
                 steady.setdefault(display, []).append(layer)
 
 
-def _causes(spec: PanelSpec) -> dict[str, str]:
-    """The variables that can go stale, each with when."""
-    causes = {n: "after its timeout" for n, each in spec.variables.items() if each.timeout}
+def _causes(spec: PanelSpec) -> dict[str, _Cause]:
+    """The variables that can go stale, each with the cause."""
+    causes = {name: _Cause() for name, variable in spec.variables.items() if variable.timeout}
     for each in spec.inputs:
         if each.timeout or not each.wired:
-            causes |= dict.fromkeys(each.sources, f"when the input {each.name} is lost")
+            causes |= dict.fromkeys(each.sources, _Cause(lost_input=each.name))
     return causes
 
 
 def _announced(
-    causes: Mapping[str, str], declared: Declared, layers: Mapping[KeyPath, LayerSpec]
+    causes: Mapping[str, _Cause], declared: Declared, layers: Iterable[LayerSpec]
 ) -> set[str]:
-    """Those whose loss brings on some layer, alone or with the rest of their input's."""
+    """The variables whose loss brings on some layer, alone or with the rest of their input's."""
     guessed = guessed_values(declared)
     announced = set()
-    for layer in layers.values():
-        for name in layer.when.tested & causes.keys() if layer.when else ():
-            lost = Scope({n: guessed.values[n] for n in layer.names} | {name: None})
-            if layer.when and layer.when.evaluate(lost):
-                by_input = "input" in causes[name]
-                announced |= {
-                    n for n in causes if n == name or (by_input and causes[n] == causes[name])
-                }
+    for layer in layers:
+        if not layer.when:
+            continue
+        values = {name: guessed.values[name] for name in layer.names}
+        for name in layer.when.tested & causes.keys():
+            if not layer.when.evaluate(Scope(values | {name: None})):
+                continue
+            announced.add(name)
+            if causes[name].lost_input is not None:
+                announced.update(other for other in causes if causes[other] == causes[name])
     return announced
 
 
 def _has_fallback(layer: LayerSpec, beneath: list[LayerSpec]) -> bool:
-    def overlaps(other: LayerSpec) -> bool:
-        a = layer.area
-        b = other.area
-        if not a or not b:
-            return True
-        across = a.x < b.x + b.width and b.x < a.x + a.width
-        return across and a.y < b.y + b.height and b.y < a.y + a.height
+    return any(_overlap(layer.area, other.area) for other in beneath)
 
-    return any(map(overlaps, beneath))
+
+def _overlap(a: Area | None, b: Area | None) -> bool:
+    """Whether two areas share an LED. None is the whole display."""
+    if not a or not b:
+        return True
+    across = a.x < b.x + b.width and b.x < a.x + a.width
+    down = a.y < b.y + b.height and b.y < a.y + a.height
+    return across and down

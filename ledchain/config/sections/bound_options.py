@@ -1,6 +1,7 @@
 """Options that may hold expressions."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, TypeVar
 
 from ledchain.config.source.report import Report
@@ -28,27 +29,32 @@ def read_bound_options(
         key: option.default for key, option in options.items() if has_braces(option.default)
     }
     for key, value in {**defaults, **given}.items():
+        option = options.get(key)
         with report.at((*where, key)):
-            if isinstance(value, str) and len(value) > limits.TEXT_LENGTH:
-                limit = f"the limit of {limits.TEXT_LENGTH:,}"
-                raise InvalidValue(
-                    f"has {len(value):,} characters, which is over {limit}. Shorten it"
-                )
-            term = compile_option(value, declared, key in options and options[key].is_text)
-            if not term.constant:
-                live[key] = term
-            elif (result := constant_value(term)) is None:
+            _check_length(value)
+            expression = compile_option(value, declared, as_text=bool(option and option.is_text))
+            if not expression.constant:
+                live[key] = expression
+                continue
+            result = constant_value(expression)
+            if result is None:
                 raise InvalidValue("this never has a value. Is it a division by zero?")
-            else:
-                if key in options and isinstance(result, str) and result in declared:
-                    _refuse_bare_name(options[key], result, report)
-                fixed[key] = result
+            if option and isinstance(result, str) and result in declared:
+                _refuse_bare_name(option, result, report.sources.folder((*where, key)))
+            fixed[key] = result
     values = check_values(options, fixed, where, report)
-    return BoundOptions(cls, values, live, report.path.parent.absolute())
+    return BoundOptions(cls, values, live, report.sources.folder(where).absolute())
 
 
-def _refuse_bare_name(option: Option, name: str, report: Report) -> None:
+def _check_length(value: object) -> None:
+    if isinstance(value, str) and len(value) > limits.TEXT_LENGTH:
+        limit = f"the limit of {limits.TEXT_LENGTH:,}"
+        raise InvalidValue(f"has {len(value):,} characters, which is over {limit}. Shorten it")
+
+
+def _refuse_bare_name(option: Option, name: str, folder: Path) -> None:
+    """A variable's name that isn't a valid value was meant to be in braces."""
     try:
-        option.validate(name, report.path.parent)
+        option.validate(name, folder)
     except InvalidValue:
         raise InvalidValue(f'to follow the variable, put it in braces: "{{{name}}}"') from None

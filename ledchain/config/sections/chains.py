@@ -176,10 +176,8 @@ class ChainReader:
         name = table.value.name
         first = self._name_places.setdefault(name, table.where)
         if first != table.where:
-            line = self._report.line(first)
-            message = (
-                f"there is already a chip called {format_value(name)} (line {line}). Rename one"
-            )
+            place = self._report.sources.cite(first, table.where)
+            message = f"there is already a chip called {format_value(name)} ({place}). Rename one"
             self._report.error(table.at("name"), message)
             return False
         self._channel_map.chips[name] = None

@@ -6,7 +6,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from ledchain.config.source.report import Report, format_key_path
+from ledchain.config.source.diagnostics import format_key_path
+from ledchain.config.source.report import Report
 from ledchain.core.graphics.display import NOT_FITTED, Indexes
 from ledchain.core.hardware.chain_spec import ChipSpec
 from ledchain.core.util import limits
@@ -75,11 +76,12 @@ class ChannelMap:
         users = self._users[unique]
         for user in _distinct(users[users != _FREE]):
             other = self._user_places[user]
-            place, word = self._last_mention(unique[users == user][0], listing, where)
+            taken = unique[users == user]
+            place, word = self._last_mention(taken[0], listing, where)
             report.error(
                 place,
-                f"{self.format_channels(unique[users == user])} is already used by {format_key_path(other)} "
-                f"(line {report.line(other)}). Give one of them another channel",
+                f"{self.format_channels(taken)} is already used by {format_key_path(other)} "
+                f"({report.sources.cite(other, place)}). Give one of them another channel",
                 word,
             )
         self._users[unique[users == _FREE]] = len(self._user_places)

@@ -9,7 +9,8 @@ from ledchain.config.checks.effects import guessed_values
 from ledchain.config.schema import InputTable
 from ledchain.config.sections.bound_options import read_bound_options
 from ledchain.config.sections.input_pins import PinUse, pins_in_fixed, pins_in_instance
-from ledchain.config.source.report import Report, format_key_path
+from ledchain.config.source.diagnostics import format_key_path
+from ledchain.config.source.report import Report
 from ledchain.config.source.tables import (
     as_table,
     as_written,

@@ -8,7 +8,8 @@ from ledchain.config.checks.layers import check_displays, check_keys_agree, chec
 from ledchain.config.schema import LayerTable, PanelTable
 from ledchain.config.sections.bound_options import read_bound_options
 from ledchain.config.sections.displays import Displays
-from ledchain.config.source.report import Report, format_key_path
+from ledchain.config.source.diagnostics import format_key_path
+from ledchain.config.source.report import Report
 from ledchain.config.source.tables import Table, as_table, as_written, check_keys, read_table
 from ledchain.core.graphics.display import Area
 from ledchain.core.graphics.effect import BaseEffect
@@ -85,8 +86,9 @@ class LayerReader:
             return None
         title = f"{format_value(layer.name)}, " if layer.name else ""
         contents = [content_key(path, version) for path, version in files.fixed.items()]
+        file, key_path = report.sources.locate(where)
         spec = LayerSpec(
-            label=printable(f"{report.path}: {format_key_path(where)} ({title}{layer.effect})"),
+            label=printable(f"{file.path}: {format_key_path(key_path)} ({title}{layer.effect})"),
             name=layer.name,
             effect_name=layer.effect,
             keys=LayerKeys(

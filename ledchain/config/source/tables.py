@@ -9,7 +9,6 @@ from ledchain.config.source.report import Report
 from ledchain.core.util.errors import KeyPath
 from ledchain.core.util.messages import closest, format_value, suggestion
 from ledchain.core.util.options import Option, create, options_of
-from ledchain.core.util.plugin_faults import is_plugin_fault, reason_for
 
 T = TypeVar("T")
 
@@ -102,12 +101,8 @@ def check_values(
     values = {}
     for key, value in raw.items():
         if key in options:
-            try:
-                with report.at((*where, key)):
-                    option = options[key]
-                    values[option.attribute] = option.validate(value, report.path.parent)
-            except BaseException as error:  # a plugin's own validator may raise anything
-                if not is_plugin_fault(error):
-                    raise
-                report.error((*where, key), f"the plugin's check of it fails: {reason_for(error)}")
+            option = options[key]
+            place = (*where, key)
+            with report.at(place):
+                values[option.attribute] = option.validate(value, report.sources.folder(place))
     return values

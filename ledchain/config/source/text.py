@@ -7,9 +7,9 @@ from typing import Any
 
 import tomli
 
+from ledchain.config.source.diagnostics import FaultyFile, Origin
 from ledchain.core.util import limits
-from ledchain.core.util.errors import PanelError
-from ledchain.core.util.messages import closest, format_value, printable
+from ledchain.core.util.messages import closest, format_value
 from ledchain.core.util.unicode import ODD_SPACES, decoded, to_nfc
 
 # Strings and comments are matched only to be passed over. One that isn't closed runs to its end.
@@ -32,29 +32,32 @@ _SYNTAX_HINTS = {
 
 
 def read_text(path: Path) -> str:
-    name = printable(str(path))
-    try:
-        with path.open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
-    except FileNotFoundError:
-        match = closest(path.name, (each.name for each in path.parent.glob("*.toml")))
-        hint = (
-            f"Did you mean {format_value(str(path.with_name(match)))}?"
-            if match
-            else "Check the path"
-        )
-        raise PanelError(f"{name}: no such file. {hint}") from None
-    except OSError as error:
-        raise PanelError(f"{name}: can't read it: {error.strerror}") from None
-    if len(data) > limits.FILE_BYTES:
-        raise PanelError(f"{name}: the file can be at most 1 MiB. Is this the right file?")
+    """A text file in any usual encoding, in NFC and with Unix line ends. Raises FaultyFile."""
+    data = _read_bytes(path)
     if data[:2].count(0) == 1 and data[:4].count(0) == 2:  # UTF-16 with no mark
         data = (codecs.BOM_UTF16_LE if data[0] else codecs.BOM_UTF16_BE) + data
     try:
         return to_nfc(re.sub("\r{1,2}\n|\r", "\n", decoded(data)))
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise PanelError(f"{name}:{line}: this isn't UTF-8 text. Save the file as UTF-8") from None
+        origin = Origin(path, line=data.count(b"\n", 0, error.start) + 1)
+        raise FaultyFile.at(origin, "this isn't UTF-8 text. Save the file as UTF-8") from None
+
+
+def _read_bytes(path: Path) -> bytes:
+    origin = Origin(path)
+    try:
+        with path.open("rb") as file:
+            data = file.read(limits.FILE_BYTES + 1)
+    except FileNotFoundError:
+        hint = "Check the path"
+        if match := closest(path.name, (each.name for each in path.parent.glob("*.toml"))):
+            hint = f"Did you mean {format_value(str(path.with_name(match)))}?"
+        raise FaultyFile.at(origin, f"no such file. {hint}") from None
+    except OSError as error:
+        raise FaultyFile.at(origin, f"can't read it: {error.strerror}") from None
+    if len(data) > limits.FILE_BYTES:
+        raise FaultyFile.at(origin, "the file can be at most 1 MiB. Is this the right file?")
+    return data
 
 
 def read_toml(path: Path) -> str:
@@ -73,19 +76,20 @@ def _mended(match: re.Match[str]) -> str:
 
 
 def parse(path: Path, text: str) -> dict[str, Any]:
-    name = printable(str(path))
+    """The data of a TOML text. Raises FaultyFile."""
     try:
         data = tomli.loads(text)
     except tomli.TOMLDecodeError as error:
         hint = _hint(error.msg, text.split("\n")[error.lineno - 1])
         reason = f"not valid TOML at column {error.colno}: {error.msg}{hint}"
-        raise PanelError(f"{name}:{error.lineno}: {printable(reason)}") from None
+        raise FaultyFile.at(Origin(path, error.lineno), reason) from None
     except ValueError:
-        raise PanelError(f"{name}: a number has too many digits. Shorten it") from None
+        raise FaultyFile.at(Origin(path), "a number has too many digits. Shorten it") from None
     except RecursionError:
         data = None
     if data is None or _too_deep(data):
-        raise PanelError(f"{name}: lists or tables are nested over {limits.NESTING} levels deep")
+        reason = f"lists or tables are nested over {limits.NESTING} levels deep"
+        raise FaultyFile.at(Origin(path), reason)
     return data
 
 

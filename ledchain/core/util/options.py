@@ -145,7 +145,7 @@ class Option:
             if isinstance(error, InvalidValue) or not is_plugin_fault(error):
                 raise
             raise InvalidValue(
-                f"the option's validator fails: {describe_exception(error)}"
+                f"the plugin's check of it fails: {describe_exception(error)}"
             ) from None
         _refuse_bool_as_number(value, result, ())
         return result

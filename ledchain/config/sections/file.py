@@ -1,0 +1,89 @@
+"""All the sections of a panel file, each read after those that it refers to."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ledchain.config.schema import FileTable, PanelTable
+from ledchain.config.sections.chains import ChainReader, ParsedChain
+from ledchain.config.sections.channel_map import ChannelMap
+from ledchain.config.sections.displays import DisplayReader
+from ledchain.config.sections.input_pins import PinUse
+from ledchain.config.sections.inputs import InputReader
+from ledchain.config.sections.layers import LayerReader
+from ledchain.config.sections.panel import read_brightness, read_panel, read_plugins
+from ledchain.config.sections.scans import read_scans
+from ledchain.config.sections.variables import read_variables
+from ledchain.config.source.report import Report
+from ledchain.config.source.tables import read_table
+from ledchain.core.feeds.spec import InputSpec
+from ledchain.core.graphics.display import Display
+from ledchain.core.hardware.chain_spec import ChainSpec
+from ledchain.core.layers.spec import LayerSpec
+from ledchain.core.util.errors import KeyPath
+from ledchain.core.util.paths import FileVersion, noting_files
+from ledchain.core.variables.expressions.compiler import Declared
+from ledchain.core.variables.expressions.expression import Expression
+from ledchain.plugins.registry import Registry
+
+
+@dataclass(frozen=True)
+class Sections:
+    """What the second stage of loading gives: as much of each section as could be read."""
+
+    panel: PanelTable
+    plugins: Registry
+    brightness: Expression
+    channel_map: ChannelMap
+    chains: list[ParsedChain]
+    chain_specs: tuple[ChainSpec, ...]
+    """The chains with their scans, which follow from the displays."""
+    displays: tuple[Display, ...]
+    variables: Declared
+    inputs: tuple[InputSpec, ...]
+    layers: Mapping[KeyPath, LayerSpec]
+    pin_uses: list[PinUse]
+
+
+def read_sections(
+    data: Mapping[str, Any],
+    report: Report,
+    previous_plugins: Registry | None,
+    files: dict[Path, FileVersion],
+) -> Sections:
+    """Read every section, and note in `files` the plugins, fonts and pictures that they name."""
+    file_table = read_table(FileTable, data, (), report)
+    file = file_table.value
+    panel = read_panel(file.panel, report)
+    with noting_files(files):
+        plugins = read_plugins(panel, report, previous_plugins)
+
+    channel_map = ChannelMap()
+    if file_table.ok("chains"):
+        chains = ChainReader(plugins.outputs, channel_map, report).read_all(file.chains)
+    else:
+        chains = []
+        channel_map.complete = False
+    displays = DisplayReader(channel_map, report).read_all(file.displays, file.lamps)
+
+    variables = read_variables(file.variables, report)
+    input_reader = InputReader(plugins.inputs, variables, report)
+    inputs = input_reader.read_all(file.inputs)
+    layer_reader = LayerReader(plugins.effects, displays, variables, panel.value, report)
+    with noting_files(files):
+        layers = layer_reader.read_all(file.layers)
+
+    return Sections(
+        panel=panel.value,
+        plugins=plugins,
+        brightness=read_brightness(file.panel, panel, variables, report),
+        channel_map=channel_map,
+        chains=chains,
+        chain_specs=tuple(read_scans(chains, displays, panel, report)),
+        displays=tuple(display for display in displays.values() if display),
+        variables=variables,
+        inputs=tuple(inputs),
+        layers=layers,
+        pin_uses=[use for chain in chains for use in chain.pin_uses] + input_reader.pin_uses,
+    )
