@@ -39,7 +39,7 @@ def panel_schema(registry: Registry) -> Schema:
 
 
 def _table(cls: type, /, *, live: bool = False, **replaced: Schema) -> Schema:
-    """With `live`, every value may be an expression."""
+    """The schema of a class's options. With `live`, every value may be an expression."""
     notes = option_notes(cls)
     properties = {note.key: _or_expression(note.schema) if live else note.schema for note in notes}
     return {
@@ -71,20 +71,22 @@ def _by_kind(key: str, common: Schema, kinds: Mapping[str, Schema], closed: bool
 
     Unless it is `closed`, a value that isn't listed passes: a panel's own plugin may bring it.
     """
-    choice: Schema = {"enum": list(kinds)}
     # A key that some kind has of its own can't be checked for all kinds at once.
-    varying = {each for own in kinds.values() for each in own["properties"]}
-    properties: Schema = {k: {} if k in varying else v for k, v in common["properties"].items()}
-    rest: Schema = {k: v if k in varying else {} for k, v in common["properties"].items()} | {
-        key: {}
-    }
+    varying = {name for kind in kinds.values() for name in kind["properties"]}
+    properties: Schema = {}
+    in_each_branch: Schema = {}
+    for name, schema in common["properties"].items():
+        properties[name] = {} if name in varying else schema
+        in_each_branch[name] = schema if name in varying else {}
+    in_each_branch[key] = {}
     branches = [
         {
             "if": {"properties": {key: {"const": name}}, "required": [key]},
-            "then": own | {"properties": rest | own["properties"]},
+            "then": kind | {"properties": in_each_branch | kind["properties"]},
         }
-        for name, own in kinds.items()
+        for name, kind in kinds.items()
     ]
+    choice: Schema = {"enum": list(kinds)}
     properties[key] = choice if closed else {"anyOf": [choice, _TEXT]}
     required = list(dict.fromkeys([*common["required"], key]))
     return {"type": "object", "properties": properties, "required": required, "allOf": branches}

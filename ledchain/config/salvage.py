@@ -90,7 +90,8 @@ def _valid_part(text: str) -> tuple[str, bool]:
     for block in re.split(r"(?m)^(?=[ \t]*\[+[ \t]*[A-Za-z])", text):
         header = re.match(r"\s*\[+\s*(panel|chains)\b", block)
         mended = _without_bad_lines(kept, block) if header else None
-        kept += "\n" * block.count("\n") if mended is None else mended
+        emptied = re.sub(r"[^\n]", "", block)
+        kept += emptied if mended is None else mended
         if header and header[1] == "chains":
             found = True
             lost = lost or mended != block
@@ -98,6 +99,7 @@ def _valid_part(text: str) -> tuple[str, bool]:
 
 
 def _without_bad_lines(before: str, block: str) -> str | None:
+    """One table's text with the lines emptied that don't parse, or None if that fails."""
     lines = block.split("\n")
     for _ in range(_MOST_LINES_DROPPED):
         try:

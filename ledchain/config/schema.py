@@ -97,11 +97,14 @@ Millimetres = Annotated[float, Field(ge=0, le=100_000)]
 Count = Annotated[int, Field(ge=1, le=limits.CHANNELS)]
 Name = Annotated[str, AfterValidator(check_name_length)]
 Names = Annotated[list[str], BeforeValidator(as_list)]
+Pattern = Annotated[list[Annotated[Seconds, Field(ge=0)]], AfterValidator(_pattern)]
 Phase = Literal["start", "clock"]
 Channels = str | list[str | list[str]]
 
 
 class FileTable:
+    """The top level of the file. Each section has a reader of its own."""
+
     panel: Any = {}
     chains: Any = {}
     displays: Any = {}
@@ -112,7 +115,7 @@ class FileTable:
 
 
 class ElectricalTable:
-    """What a chip leaves out comes from its chain, and then from [panel]."""
+    """The electrical keys. What a chip leaves out comes from its chain, and then from [panel]."""
 
     supply_volts: Volts | None = None
     forward_volts: Volts | None = None
@@ -123,6 +126,8 @@ class ElectricalTable:
 
 
 class PanelTable(ElectricalTable):
+    """The keys of [panel]."""
+
     fps: Annotated[float, Field(ge=0.01, le=10_000)] = 60.0
     brightness: Level = 1.0
     gamma: Annotated[float, Field(ge=0.1, le=10)] = 2.2
@@ -134,6 +139,8 @@ class PanelTable(ElectricalTable):
 
 
 class ChainTable(ElectricalTable):
+    """The keys of [chains.NAME], apart from the pins that a chip family brings."""
+
     spi: Annotated[str, AfterValidator(_device)] = _required('"/dev/spidev0.0"')
     clock_hz: Annotated[int, Field(ge=1, lt=1 << 32)] = 2_000_000
     latch: Annotated[Any, PlainValidator(_latch)] = _required('"GPIO25", or "cs"')
@@ -148,6 +155,8 @@ class ChainTable(ElectricalTable):
 
 
 class ChipTable(ElectricalTable):
+    """The keys of an entry of `chips`, apart from its output's options."""
+
     name: Annotated[str, AfterValidator(_chip_name)] = _required('"u1"')
     type: str = _required('"tlc6c598"')
     count: Count = 1
@@ -156,6 +165,8 @@ class ChipTable(ElectricalTable):
 
 
 class GridTable:
+    """The keys that give the size and wiring order of a matrix or of its tile."""
+
     width: Count = _required("8")
     height: Count = _required("8")
     order: Literal["rows", "columns"] = "rows"
@@ -165,6 +176,8 @@ class GridTable:
 
 
 class DisplayTable:
+    """The keys that every display and lamp has."""
+
     channels: Channels = _required('"u1.0-7"')
     gain: Level | dict[str, Level] | list[Level] = 1.0
     tint: Color = (255, 48, 16)
@@ -176,20 +189,28 @@ class DisplayTable:
 
 
 class LampTable(DisplayTable):
+    """The keys of an entry of [lamps]."""
+
     color: Annotated[str, AfterValidator(_color_order)] = "mono"
     led: bool = True
 
 
 class ScannedTable:
+    """The keys of a display that can be scanned."""
+
     commons: Channels | None = None
     commons_invert: bool = False
 
 
 class MatrixTable(ScannedTable, GridTable, LampTable):
+    """The keys of a display with type = "matrix", apart from that one."""
+
     tile: dict[str, Any] | None = None
 
 
 class DigitsTable(ScannedTable, DisplayTable):
+    """The keys of a display with type = "digits", apart from that one."""
+
     segments: Names = ["7"]
     glyphs: dict[str, str] = {}
     colon: Channels | None = None
@@ -197,6 +218,8 @@ class DigitsTable(ScannedTable, DisplayTable):
 
 
 class VariableTable:
+    """The keys of an entry of [variables]."""
+
     type: Literal["bool", "int", "float", "str"] | None = None
     default: Any = None
     labels: dict[str, Annotated[str, Field(max_length=limits.TEXT_LENGTH)]] = {}
@@ -205,12 +228,16 @@ class VariableTable:
 
 
 class InputTable:
+    """The keys of [inputs.NAME], apart from its input's options."""
+
     type: str = _required('"mqtt"')
     timeout: Positive | None = None
     map: dict[str, Any] = {}
 
 
 class LayerTable:
+    """The keys of [[layers]], apart from its effect's options."""
+
     display: Names = []
     effect: str = _required('"text"')
     name: Name | None = None
@@ -219,9 +246,7 @@ class LayerTable:
     blend: Blend = "cover"
     opacity: Any = None
     blink: Annotated[float, Field(ge=0, le=10_000)] = 0.0
-    pattern: Annotated[list[Annotated[Seconds, Field(ge=0)]], AfterValidator(_pattern)] | None = (
-        None
-    )
+    pattern: Pattern | None = None
     trigger: str | None = None
     transition: str | dict[str, Any] | None = None
     playlist: Name | None = None

@@ -7,10 +7,10 @@ from ledchain.boards.linux.spi import largest_message
 from ledchain.config.sections.chains import ParsedChain
 from ledchain.config.source.diagnostics import format_key_path
 from ledchain.config.source.report import Report
+from ledchain.config.source.tables import PinUse
 from ledchain.core.driver.packing import frame_bytes
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.hardware.pins import Pin
-from ledchain.core.util.errors import KeyPath
 from ledchain.core.variables.expressions.compiler import Declared
 from ledchain.core.variables.spec import no_such_variable
 
@@ -33,22 +33,34 @@ def check_chains(chains: Sequence[ParsedChain], report: Report) -> None:
                 _check_chip_select(chain, on_bus, report)
 
 
-def check_pins(uses: Sequence[tuple[KeyPath, Pin]], report: Report) -> None:
-    """No pin has two jobs, but chips may share a blank, and variables of one input a wire."""
-    holders: dict[object, tuple[KeyPath, Pin]] = {}
-    for where, pin in uses:
-        first, first_pin = holders.setdefault(pin.key, (where, pin))
-        one_blank = first[-1] == where[-1] == "blank" and pin.inverted == first_pin.inverted
-        if first != where and not (first[:2] == where[:2] and (one_blank or where[0] == "inputs")):
+def check_pins(uses: Sequence[PinUse], report: Report) -> None:
+    """Report each pin that has two jobs, at the later of them."""
+    holders: dict[object, PinUse] = {}
+    for use in uses:
+        where, pin = use
+        first_use = holders.setdefault(pin.key, use)
+        if not _may_share(first_use, use):
+            first, _ = first_use
             holder = f"{format_key_path(first)} ({report.sources.cite(first, where)})"
             report.error(where, f"{pin} is already used by {holder}. Give one another pin")
     # Only the board can tell whether a name and an offset mean one line, but they often do.
     for where, pin in holders.values():
         twin = holders.get(Pin("gpio", f"GPIO{pin.offset}").key)
         if twin and pin.kind == "gpio" and re.match(r"(?i)gpiochip0$|pinctrl-", pin.name):
-            report.warn(
-                where, f"on many boards {pin} is {twin[1]}, which {format_key_path(twin[0])} uses"
-            )
+            twin_place, twin_pin = twin
+            holder = format_key_path(twin_place)
+            report.warn(where, f"on many boards {pin} is {twin_pin}, which {holder} uses")
+
+
+def _may_share(first: PinUse, second: PinUse) -> bool:
+    """The chips of one chain may share a blank, and one input may name a pin again."""
+    first_place, first_pin = first
+    place, pin = second
+    if first_place[:2] != place[:2]:  # another chain or input
+        return False
+    if first_place == place or place[0] == "inputs":
+        return True
+    return first_place[-1] == place[-1] == "blank" and first_pin.inverted == pin.inverted
 
 
 def check_fault_variables(
@@ -72,10 +84,11 @@ def _check_clock(chain: ParsedChain, slowest_on_bus: ChainSpec, report: Report) 
         limit, chip = spec.clock_limit
         if clock > limit:
             place = "" if spec is chain.spec else ", on the same bus,"
+            chained = " in a chain" if spec.is_chained else ""
             report.error(
                 chain.table.at("clock_hz"),
                 f"{clock / 1e6:.7g} MHz is too fast: {chip.name}{place} is a {chip.type.upper()}, "
-                f"which takes at most {limit / 1e6:g} MHz{' in a chain' * spec.is_chained}. "
+                f"which takes at most {limit / 1e6:g} MHz{chained}. "
                 f"Set clock_hz = {slowest_on_bus.clock_limit[0]:_.0f} or less",
             )
             return

@@ -36,11 +36,11 @@ def check_displays(
             report.error(where, no_such("display", name, displays, if_none))
         elif display := displays[name]:
             if effect and display.kind not in effect.works_on:
+                kinds = join_words(_KINDS.get(kind, kind) for kind in effect.works_on)
                 report.error(
                     where,
-                    f"{name} is {_KINDS[display.kind]}, but {format_value(layer.effect)} works only on "
-                    f"{join_words(_KINDS.get(kind, kind) for kind in effect.works_on)}. "
-                    "Choose another effect or display",
+                    f"{name} is {_KINDS[display.kind]}, but {format_value(layer.effect)} works "
+                    f"only on {kinds}. Choose another effect or display",
                 )
             if layer.area:
                 _check_area(Area(*layer.area), display, table.at("area"), report)

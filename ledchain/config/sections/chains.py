@@ -7,8 +7,10 @@ from ledchain.config.schema import ChainTable, ChipTable, electrical_keys
 from ledchain.config.sections.channel_map import ChannelMap
 from ledchain.config.source.report import Report
 from ledchain.config.source.tables import (
+    PinUse,
     Table,
     as_table,
+    as_written,
     check_keys,
     check_values,
     named_entries,
@@ -33,12 +35,14 @@ class ParsedChain:
 
     spec: ChainSpec
     table: Table[ChainTable]
-    pin_uses: list[tuple[KeyPath, Pin]]
+    pin_uses: list[PinUse]
     usable: bool
     """True if its device, pins and chips are all known, which is enough to make it dark."""
 
 
 class ChainReader:
+    """The reader of [chains], which enters each chip in the channel map."""
+
     def __init__(self, outputs: Catalog[Output], channel_map: ChannelMap, report: Report) -> None:
         self._outputs = outputs
         self._channel_map = channel_map
@@ -71,9 +75,11 @@ class ChainReader:
         table = read_table(ChainTable, keys, where, report, others=self._pin_keys)
         chain = table.value
         latch = chain.latch if table.ok("latch") else None
-        uses = [
-            (table.at(key), pin) for key, pin in [("latch", latch), ("blank", chain.blank)] if pin
-        ]
+        uses: list[PinUse] = []
+        if latch:
+            uses.append((table.at("latch"), latch))
+        if chain.blank:
+            uses.append((table.at("blank"), chain.blank))
         entries = chain.chips if table.ok("chips") else []
         if not entries:
             self._channel_map.complete = False
@@ -93,40 +99,47 @@ class ChainReader:
             fault_variable=chain.fault_variable,
         )
         uses += [(table.at(key), pin) for key, pin in pins.items()]
-        uses.sort(key=lambda use: list(keys).index(str(use[0][2])))  # the later use gets the blame
-        needed = {k for c in spec.chips for k, need in c.output.pins.items() if need.required}
-        usable = table.ok("spi", "latch", "chips") and needed <= pins.keys()
-        return ParsedChain(spec, table, uses, usable and bool(chips) and all(chips))
+        # In the order of the chain's keys, so that the later use of a pin gets the blame.
+        uses.sort(key=lambda use: list(keys).index(str(use[0][len(where)])))
+        has_all_chips = bool(chips) and all(chips)
+        has_all_pins = all(key in pins for chip in spec.chips for key in _required_pins(chip))
+        usable = table.ok("spi", "latch", "chips") and has_all_chips and has_all_pins
+        return ParsedChain(spec, table, uses, usable)
 
     def _read_pins(self, table: Table[ChainTable], chips: list[ChipSpec | None]) -> dict[str, Pin]:
-        """The pins that are a family's own."""
+        """The pins that only some chip families have, such as `mode`."""
         pins = {}
         for key in self._pin_keys:
             owners = [chip for chip in chips if chip and key in chip.output.pins]
             given = table.given.get(key, "none")
-            if str(given).strip().lower() != "none":
-                with self._report.at(table.at(key)):
-                    pin = parse_gpio(given)
-                    if len({chip.output.pins[key] for chip in owners}) > 1:
-                        names = join_words(dict.fromkeys(chip.type.upper() for chip in owners))
-                        raise InvalidValue(
-                            f"{names} need different levels here. Use a chain for each"
-                        )
-                    if owners:
-                        pins[key] = pin
-                    elif chips and all(chips):
-                        message = f"no chip on this chain has that pin, so {pin} is left alone"
-                        self._report.warn(table.at(key), message)
-            elif table.ok(key) and (needy := [c for c in owners if c.output.pins[key].required]):
-                self._report.error(
-                    table.at(key) if key in table.given else table.where,
-                    f"{needy[0].name} is a {needy[0].type.upper()}, whose {key.upper()} pin the "
-                    f'host must drive. Add it to the chain, as in {key} = "GPIO23"',
-                )
+            if str(given).strip().lower() == "none":
+                self._check_pin_is_optional(table, key, owners)
+                continue
+            with self._report.at(table.at(key)):
+                pin = parse_gpio(given)
+                if len({chip.output.pins[key] for chip in owners}) > 1:
+                    names = join_words(dict.fromkeys(chip.type.upper() for chip in owners))
+                    raise InvalidValue(f"{names} need different levels here. Use a chain for each")
+                if owners:
+                    pins[key] = pin
+                elif chips and all(chips):
+                    message = f"no chip on this chain has that pin, so {pin} is left alone"
+                    self._report.warn(table.at(key), message)
         return pins
 
+    def _check_pin_is_optional(
+        self, table: Table[ChainTable], key: str, owners: list[ChipSpec]
+    ) -> None:
+        chip = next((chip for chip in owners if key in _required_pins(chip)), None)
+        if chip and table.ok(key):
+            self._report.error(
+                table.at(key) if key in table.given else table.where,
+                f"{chip.name} is a {chip.type.upper()}, whose {key.upper()} pin the "
+                f'host must drive. Add it to the chain, as in {key} = "GPIO23"',
+            )
+
     def _read_chip(
-        self, chain: Table[ChainTable], index: int, raw: object, uses: list[tuple[KeyPath, Pin]]
+        self, chain: Table[ChainTable], index: int, raw: object, uses: list[PinUse]
     ) -> ChipSpec | None:
         report = self._report
         channel_map = self._channel_map
@@ -144,7 +157,7 @@ class ChainReader:
         entry = table.value
         if entry.blank:
             uses.append((table.at("blank"), entry.blank))
-        output = self._output(cls, keys, where) if cls else None
+        output = self._shared_output(cls, keys, where) if cls else None
         if not self._take_name(table) or not output or not table.ok("count"):
             return None
         blank = entry.blank if "blank" in keys else chain.value.blank
@@ -170,6 +183,7 @@ class ChainReader:
         return chip
 
     def _take_name(self, table: Table[ChipTable]) -> bool:
+        """Reserve the chip's name in the channel map. Return False if it is bad or taken."""
         if not table.ok("name"):
             self._channel_map.complete = False
             return False
@@ -183,33 +197,43 @@ class ChainReader:
         self._channel_map.chips[name] = None
         return True
 
-    def _output(self, cls: type[Output], keys: dict[str, Any], where: KeyPath) -> Output | None:
+    def _shared_output(
+        self, cls: type[Output], keys: dict[str, Any], where: KeyPath
+    ) -> Output | None:
         """One instance for all the entries with the same type and options."""
         options = options_of(cls)
         own = {key: value for key, value in keys.items() if key in options}
         missing = check_keys(options, own, where, self._report)
         values = check_values(options, own, where, self._report)
-        if missing or any(
-            options[key].required and options[key].attribute not in values for key in own
-        ):
+        required = {option.attribute for option in options.values() if option.required}
+        if missing or not required <= values.keys():
             return None
-        identity = cls, repr(sorted(values.items()))
+        identity = (cls, as_written(values))
         if identity not in self._instances:
             try:
-                output = create(cls, values)
-                for setup in False, True:
-                    bits_per_chip(output, setup)
-                float(output.chained_clock_hz())
-                if not isinstance(output.ratings(), Ratings):
-                    raise InvalidValue("ratings() should give a ledchain.Ratings")
+                self._instances[identity] = _tried_output(cls, values)
             except BaseException as error:
                 if not is_plugin_fault(error):
                     raise
-                reason = reason_for(error)
-                self._report.error((*where, "type"), f"the output {cls.__name__} fails: {reason}")
+                message = f"the output {cls.__name__} fails: {reason_for(error)}"
+                self._report.error((*where, "type"), message)
                 return None
-            self._instances[identity] = output
         return self._instances[identity]
+
+
+def _tried_output(cls: type[Output], values: dict[str, Any]) -> Output:
+    """An instance whose methods have each been called once, so that a fault shows at load."""
+    output = create(cls, values)
+    bits_per_chip(output, setup=False)
+    bits_per_chip(output, setup=True)
+    float(output.chained_clock_hz())
+    if not isinstance(output.ratings(), Ratings):
+        raise InvalidValue("ratings() should give a ledchain.Ratings")
+    return output
+
+
+def _required_pins(chip: ChipSpec) -> list[str]:
+    return [key for key, pin in chip.output.pins.items() if pin.required]
 
 
 def _check_dimming(chip: ChipSpec, asked: str | None) -> None:

@@ -19,14 +19,15 @@ _FREE = -1
 
 
 class _FaultyChip(Exception):
-    """The word names a chip whose own entry has been reported already."""
+    """The sign that a word names a chip whose own entry has been reported already."""
 
 
 class ChannelMap:
-    """The panel's chips by name. None marks one whose entry is faulty."""
+    """The panel's channels: which chip each is on, and which display has claimed it."""
 
     def __init__(self) -> None:
         self.chips: dict[str, ChipSpec | None] = {}
+        """By name. None marks a chip whose entry is faulty."""
         self.complete = True
         """False if some chips' names couldn't be read, so that no name can be called unknown."""
         self.count = 0
@@ -88,6 +89,7 @@ class ChannelMap:
         self._user_places.append(where)
 
     def _last_mention(self, channel: int, listing: object, where: KeyPath) -> tuple[KeyPath, int]:
+        """The string in a list that last names a channel, and the number of the word in it."""
         for place, number, word in reversed(list(_words(listing, where))):
             with suppress(InvalidValue, _FaultyChip):
                 if channel in self._resolve(word):
@@ -95,6 +97,7 @@ class ChannelMap:
         return where, 0
 
     def free(self) -> Indexes:
+        """The channels that no display has claimed."""
         return np.flatnonzero(self._users[: self.count] == _FREE)
 
     def chips_with(self, channels: Indexes) -> list[ChipSpec]:
@@ -132,7 +135,8 @@ class ChannelMap:
         chip = self.chips.get(name)
         if not chip:
             raise _FaultyChip
-        start, end = (int(first), int(last or first)) if first else (0, chip.size - 1)
+        start = int(first) if first else 0
+        end = int(last or first) if first else chip.size - 1
         if max(start, end) >= chip.size:
             kind = chip.type.upper()
             what = f"a {kind}" if chip.count == 1 else f"{chip.count} {kind}s"
@@ -145,11 +149,12 @@ class ChannelMap:
 
 
 def _distinct(numbers: Indexes) -> Indexes:
-    """In rising order. np.unique would import numpy.ma, which costs more than a megabyte."""
+    """Each number once, in rising order. np.unique would import a megabyte of numpy.ma."""
     return np.flatnonzero(np.bincount(numbers))
 
 
 def _words(value: object, where: KeyPath) -> Iterator[tuple[KeyPath, int, str]]:
+    """Each word of a channel list, after the key path of its string and its number in that."""
     if isinstance(value, list):
         for index, item in enumerate(value):
             yield from _words(item, (*where, index))

@@ -18,6 +18,7 @@ from ledchain.core.util.messages import format_value, pluralize
 from ledchain.core.util.unicode import to_nfc
 
 Orders = list[list[str]]
+"""For each digit, the names of its segments in wiring order."""
 
 _USUAL_ORDERS = {str(style): list(names[:COLON]) for style, names in STYLES.items()}
 
@@ -33,7 +34,8 @@ def _style(orders: Orders) -> int:
 
 
 def _no_segment(name: str, style: int) -> str:
-    return f"no segment called {format_value(name)}. {style} segments are called {' '.join(STYLES[style])}"
+    names = " ".join(STYLES[style])
+    return f"no segment called {format_value(name)}. {style} segments are called {names}"
 
 
 def segment_orders(table: Table[DigitsTable], report: Report) -> Orders | None:
@@ -77,16 +79,16 @@ def layout(
     table: Table[DigitsTable], orders: Orders, listed: int, colons: int, report: Report
 ) -> Layout | None:
     """The layout of `listed` channels, with those of the colons after them."""
-    each = len(orders[0])
+    per_digit = len(orders[0])
     if len(orders) == 1:
-        orders = orders * max(round(listed / each), 1)
+        orders = orders * max(round(listed / per_digit), 1)
     count = sum(map(len, orders))
     if count != listed:
-        sizes = f" of {each} segments" if count == each * len(orders) else ""
+        sizes = f" of {per_digit} segments" if count == per_digit * len(orders) else ""
         report.error(
             table.at("channels"),
-            f"lists {pluralize(listed, 'channel')}, but {pluralize(len(orders), 'digit')}{sizes} would "
-            f'need {count}. Make channels and segments agree; "-" skips a place in either',
+            f"lists {pluralize(listed, 'channel')}, but {pluralize(len(orders), 'digit')}{sizes} "
+            f'would need {count}. Make channels and segments agree; "-" skips a place in either',
         )
         return None
     places = digit_indices(orders, STYLES[_style(orders)])
@@ -115,7 +117,8 @@ def scanned_layout(
     if wrong := [len(order) for order in orders if len(order) != listed]:
         report.error(
             table.at("channels"),
-            f"lists {pluralize(listed, 'channel')}, but a digit has {pluralize(wrong[0], 'segment')}. "
+            f"lists {pluralize(listed, 'channel')}, but a digit has "
+            f"{pluralize(wrong[0], 'segment')}. "
             'With commons, list the channels of one digit; "-" skips a place',
         )
         return None
@@ -129,6 +132,7 @@ def scanned_layout(
 
 
 def _place_colons(table: Table[DigitsTable], places: Indexes, first: int, colons: int) -> None:
+    """Enter the colons in `places`. Their channels are listed from number `first` on."""
     width = places.shape[1]
     after = table.value.colon_after
     if after is None:  # as on a clock: before each pair of digits from the right

@@ -26,6 +26,8 @@ def place_of(display: Display) -> KeyPath:
 
 
 class DisplayReader:
+    """The reader of [displays] and [lamps], which claims their channels in the channel map."""
+
     def __init__(self, channel_map: ChannelMap, report: Report) -> None:
         self._channel_map = channel_map
         self._report = report
@@ -77,7 +79,7 @@ class DisplayReader:
         return self._build(name, "matrix", table, channels, layout, commons)
 
     def _commons(self, table: Table[Any]) -> Indexes | None:
-        """Empty if the display isn't scanned."""
+        """The commons' channels: none if the display isn't scanned, and None after a fault."""
         if "commons" not in table.given:
             if table.value.commons_invert and table.ok("commons"):
                 self._report.error(table.at("commons_invert"), "there are no commons. Add them")
@@ -98,11 +100,12 @@ class DisplayReader:
         commons = self._commons(table)
         if not orders or not alphabet or channels is None or colons is None or commons is None:
             return None
-        sizes = channels.size, colons.size
         if commons.size:
-            layout = digits.scanned_layout(table, orders, *sizes, commons.size, self._report)
+            layout = digits.scanned_layout(
+                table, orders, channels.size, colons.size, commons.size, self._report
+            )
         else:
-            layout = digits.layout(table, orders, *sizes, self._report)
+            layout = digits.layout(table, orders, channels.size, colons.size, self._report)
         listed = np.concatenate([channels, colons])
         display = self._build(name, "digits", table, listed, layout, commons)
         return display and replace(display, alphabet=alphabet)
@@ -136,12 +139,12 @@ class DisplayReader:
         if listed is None or layout is None:
             return None
         if listed.size != layout.count:
-            self._report.error(
-                table.at("channels"),
-                f"lists {pluralize(listed.size, 'channel')}, but {layout.needs} {layout.count:,}. "
-                + ('Write "-" for an LED that isn\'t fitted' if listed.size < layout.count else "")
-                + ("Remove the extra ones" if listed.size > layout.count else ""),
-            )
+            fix = "Remove the extra ones"
+            if listed.size < layout.count:
+                fix = 'Write "-" for an LED that isn\'t fitted'
+            lists = pluralize(listed.size, "channel")
+            message = f"lists {lists}, but {layout.needs} {layout.count:,}. {fix}"
+            self._report.error(table.at("channels"), message)
             return None
         channels = np.append(listed, NOT_FITTED)[layout.places]  # NOT_FITTED picks the last
         keys = table.value
@@ -186,7 +189,7 @@ class DisplayReader:
 def _for_each_led(
     given: float | list[float] | dict[str, float], layout: layouts.Layout, default: float
 ) -> Floats:
-    """From one number, one for each channel or one for each colour."""
+    """A number for each LED, from one for all, one for each channel or one for each colour."""
     shape = layout.places.shape
     if isinstance(given, list):
         if len(given) != layout.count:

@@ -9,14 +9,13 @@ from ledchain.config.schema import FileTable, PanelTable
 from ledchain.config.sections.chains import ChainReader, ParsedChain
 from ledchain.config.sections.channel_map import ChannelMap
 from ledchain.config.sections.displays import DisplayReader
-from ledchain.config.sections.input_pins import PinUse
 from ledchain.config.sections.inputs import InputReader
 from ledchain.config.sections.layers import LayerReader
 from ledchain.config.sections.panel import read_brightness, read_panel, read_plugins
 from ledchain.config.sections.scans import read_scans
 from ledchain.config.sections.variables import read_variables
 from ledchain.config.source.report import Report
-from ledchain.config.source.tables import read_table
+from ledchain.config.source.tables import PinUse, read_table
 from ledchain.core.feeds.spec import InputSpec
 from ledchain.core.graphics.display import Display
 from ledchain.core.hardware.chain_spec import ChainSpec

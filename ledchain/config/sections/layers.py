@@ -30,9 +30,13 @@ from ledchain.plugins.registry import Catalog
 T = TypeVar("T")
 
 _NEVER_AN_OPTION = ("display", "effect")
+_QUOTED = re.compile(r"'[^']*'|\"[^\"]*\"")
+_NAME_IN_BRACES = re.compile(r"(?<!in )\{\s*[^\W\d]\w*\s*\}")  # after "in", it is a set
 
 
 class LayerReader:
+    """The reader of [[layers]], which also tries each layer's effect."""
+
     def __init__(
         self,
         effects: Catalog[BaseEffect],
@@ -46,7 +50,7 @@ class LayerReader:
         self._declared = declared
         self._panel = panel
         self._report = report
-        self._trial = EffectDryRun(declared, report)
+        self._dry_run = EffectDryRun(declared, report)
 
     def read_all(self, raw: object) -> dict[KeyPath, LayerSpec]:
         if not isinstance(raw, list):
@@ -74,12 +78,12 @@ class LayerReader:
         layer.display = [same_name(name, self._displays) for name in layer.display]
         files = LoadedFiles()
         with files.collecting():
-            settings = self._settings(effect or BaseEffect, given, where)
+            effect_options = self._bind(effect or BaseEffect, given, where)
         opacity = {} if layer.opacity is None else {"opacity": layer.opacity}
-        look = self._settings(LayerOptions, opacity, where)
+        look = self._bind(LayerOptions, opacity, where)
         transition = self._read_transition(table)
-        when = self._condition(table, "when")
-        trigger = self._condition(table, "trigger")
+        when = self._read_condition(table, "when")
+        trigger = self._read_condition(table, "trigger")
         check_displays(table, effect, self._displays, report)
         check_keys_agree(table, effect, self._panel.fps, report)
         if not effect or report.error_count > errors_before:
@@ -98,7 +102,7 @@ class LayerReader:
             ),
             files=files,
             displays=tuple(dict.fromkeys(layer.display)),
-            effect=settings,
+            effect=effect_options,
             look=look,
             transition=transition,
             when=when,
@@ -111,7 +115,7 @@ class LayerReader:
             dwell=layer.dwell,
             shares_phase=(layer.phase or self._panel.phase) == "clock",
         )
-        self._trial.run(spec, [self._displays[name] for name in spec.displays], where)
+        self._dry_run.run(spec, [self._displays[name] for name in spec.displays], where)
         return spec
 
     def _split(
@@ -145,7 +149,7 @@ class LayerReader:
             check_one_of(effect, given.keys() | table.faulty, where, self._report)
         return table, given
 
-    def _settings(self, cls: type[T], given: dict[str, Any], where: KeyPath) -> BoundOptions[T]:
+    def _bind(self, cls: type[T], given: dict[str, Any], where: KeyPath) -> BoundOptions[T]:
         return read_bound_options(cls, given, where, self._declared, self._report)
 
     def _read_transition(self, table: Table[LayerTable]) -> BoundOptions[Transition] | None:
@@ -155,9 +159,9 @@ class LayerReader:
             return None
         keys = {"type": given} if isinstance(given, str) else given
         check_keys(options_of(Transition), keys, where, self._report)
-        return self._settings(Transition, keys, where)
+        return self._bind(Transition, keys, where)
 
-    def _condition(self, table: Table[LayerTable], key: str) -> Expression | None:
+    def _read_condition(self, table: Table[LayerTable], key: str) -> Expression | None:
         condition = getattr(table.value, key)
         if not isinstance(condition, str):
             return constant(False) if condition is False else None
@@ -165,7 +169,7 @@ class LayerReader:
         if re.fullmatch(r"\{[^{}]*\}", text):  # as an option would have it
             text = text[1:-1]
         with self._report.at(table.at(key)):
-            if re.search(r"(?<!in )\{\s*[^\W\d]\w*\s*\}", re.sub(r"'[^']*'|\"[^\"]*\"", "", text)):
+            if _NAME_IN_BRACES.search(_QUOTED.sub("", text)):
                 raise InvalidValue(f"{key} is an expression already. Leave out the braces")
             return compile_expression(text, self._declared)
         return None

@@ -15,7 +15,10 @@ from ledchain.core.util.messages import pluralize
 
 @dataclass(frozen=True)
 class Layout:
+    """Where each LED of a display is in the display's list of channels."""
+
     places: Indexes
+    """In the shape of the display's frame."""
     count: int
     """How long the list of channels must be."""
     needs: str
@@ -24,7 +27,7 @@ class Layout:
     """If it is scanned: the common of each place."""
 
 
-def _per_led(color: str) -> int:
+def _channels_per_led(color: str) -> int:
     return 1 if color == "mono" else len(color)
 
 
@@ -33,7 +36,7 @@ def lamp(table: Table[LampTable]) -> Layout | None:
         return None
     color = table.value.color
     places = color_indices(np.zeros((1, 1), np.intp), color)
-    return Layout(places, _per_led(color), f'one LED with color = "{color}" needs')
+    return Layout(places, _channels_per_led(color), f'one LED with color = "{color}" needs')
 
 
 def matrix(table: Table[MatrixTable], commons: int | None, report: Report) -> Layout | None:
@@ -61,7 +64,7 @@ def matrix(table: Table[MatrixTable], commons: int | None, report: Report) -> La
         )
         return None
     kind = "" if keys.color == "mono" else f" {keys.color}"
-    count = width * height * _per_led(keys.color)
+    count = width * height * _channels_per_led(keys.color)
     layout = Layout(color_indices(grid.indices(), keys.color), count, f"{size}{kind} LEDs need")
     return layout if commons is None else _scanned(layout, table, grid, commons, report)
 
@@ -69,26 +72,31 @@ def matrix(table: Table[MatrixTable], commons: int | None, report: Report) -> La
 def _scanned(
     whole: Layout, table: Table[MatrixTable], grid: GridOrder, commons: int, report: Report
 ) -> Layout | None:
-    """Each tile's LEDs, in wiring order, are shared out among the commons."""
+    """The layout with commons. Each tile's LEDs, in wiring order, are shared out among them."""
     tile = grid.tile or grid
+    width, height = tile.unturned_size
     by_rows = tile.order == "rows"
     line = "row" if by_rows else "column"
-    lines = tile.unturned_size[by_rows]
+    lines = height if by_rows else width
     if commons != lines:
-        other = "columns" if by_rows else "rows"
-        hint = f', or set order = "{other}"' * (commons == tile.unturned_size[not by_rows])
+        owner = "a tile" if grid.tile else "it"
+        turned = " before it is turned" if tile.rotate % 180 else ""
+        fix = "Give one for each"
+        if commons == (width if by_rows else height):
+            other_order = "columns" if by_rows else "rows"
+            fix += f', or set order = "{other_order}"'
         report.error(
             table.at("commons"),
-            f"lists {pluralize(commons, 'channel')}, but {'a tile' if grid.tile else 'it'} has "
-            f"{pluralize(lines, line)}{' before it is turned' * bool(tile.rotate % 180)}. "
-            f"Give one for each{hint}",
+            f"lists {pluralize(commons, 'channel')}, but {owner} has "
+            f"{pluralize(lines, line)}{turned}. {fix}",
         )
         return None
-    each = tile.width * tile.height // lines * _per_led(table.value.color)
-    tiles, rows = np.divmod(whole.places // each, lines)
-    places = np.where(whole.places == NOT_FITTED, NOT_FITTED, tiles * each + whole.places % each)
-    needs = f"with commons, one {line}{' of each tile' * bool(grid.tile)} needs"
-    return Layout(places, whole.count // lines, needs, rows)
+    per_line = width * height // lines * _channels_per_led(table.value.color)
+    tiles, rows = np.divmod(whole.places // per_line, lines)
+    places = tiles * per_line + whole.places % per_line
+    places = np.where(whole.places == NOT_FITTED, NOT_FITTED, places)
+    subject = f"one {line} of each tile" if grid.tile else f"one {line}"
+    return Layout(places, whole.count // lines, f"with commons, {subject} needs", rows)
 
 
 def _grid(keys: GridTable, tile: GridOrder | None = None) -> GridOrder:

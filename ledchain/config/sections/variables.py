@@ -7,7 +7,7 @@ from dataclasses import replace
 from ledchain.config.schema import VariableTable
 from ledchain.config.source.report import Report
 from ledchain.config.source.tables import Table, named_entries, read_table
-from ledchain.core.util.errors import InvalidValue
+from ledchain.core.util.errors import InvalidValue, KeyPath
 from ledchain.core.util.messages import format_value
 from ledchain.core.variables.expressions.compiler import RESERVED
 from ledchain.core.variables.spec import VariableSpec
@@ -17,7 +17,7 @@ _NOT_TEXT = re.compile(r"\s*([-+]?\d+([.,]\d+)?|true|false)\s*", re.IGNORECASE)
 
 
 def read_variables(raw: object, report: Report) -> dict[str, VariableSpec | None]:
-    """By name. None marks a variable whose type can't be told."""
+    """The variables by name. None marks one whose type can't be told."""
     variables: dict[str, VariableSpec | None] = {}
     for name, value in (named_entries(raw, "variables", report) or {}).items():
         where = ("variables", name)
@@ -34,45 +34,57 @@ def read_variables(raw: object, report: Report) -> dict[str, VariableSpec | None
 
 def _read(table: Table[VariableTable], report: Report) -> VariableSpec | None:
     keys = table.value
-    kind = _TYPES.get(keys.type or type(keys.default).__name__)
     if not table.ok("type", "default"):
         return None
+    kind = _TYPES.get(keys.type or type(keys.default).__name__)
     if not kind:
         message = 'needs a starting value (true, 0, 0.0 or "text") or a type, as { type = "int" }'
         report.error(table.where, message)
         return None
-    if not keys.type and kind is str and _NOT_TEXT.fullmatch(keys.default):
-        # As a condition, "false" and "0" are true, and no error would tell of that.
-        is_trap = keys.default.strip().lower() in ("true", "false", "0")
-        (report.warn if is_trap else report.hint_if_errors)(
-            table.at("default"),
-            f"{format_value(keys.default)} is in quotes, which makes this variable text. Remove them, "
-            'or if text is meant, write { type = "str", default = ... }',
-        )
+    if not keys.type and kind is str:
+        _warn_of_quotes(keys.default, table.at("default"), report)
     spec = VariableSpec(kind, timeout=keys.timeout)
     if keys.range:
         with report.at(table.at("range")):
-            if kind not in (int, float):
-                raise InvalidValue(f"only numbers have a range, and this is a {kind.__name__}")
-            if keys.range[0] > keys.range[1]:
-                raise InvalidValue("the lower end comes first. Swap them")
-            spec = replace(spec, range=keys.range)
+            spec = _with_range(spec, keys.range)
     if keys.default is not None:
         with report.at(table.at("default")):
-            typed = isinstance(keys.default, str)
-            default = spec.parse_text(keys.default) if typed else spec.coerce(keys.default)
-            if not spec.in_range(default):
-                raise InvalidValue(
-                    f"{default} is outside the range. To start unknown, leave it out"
-                )
-            spec = replace(spec, default=default)
+            spec = _with_default(spec, keys.default)
     labels = {}
     for value, label in keys.labels.items():
-        with report.at(table.at("labels", value)):
-            try:
-                labels[spec.parse_text(value)] = label
-            except InvalidValue as error:
-                raise InvalidValue(
-                    f"a label's key is the variable's value, so it {error}"
-                ) from None
+        try:
+            labels[spec.parse_text(value)] = label
+        except InvalidValue as error:
+            message = f"a label's key is the variable's value, so it {error}"
+            report.error(table.at("labels", value), message)
     return replace(spec, labels=labels)
+
+
+def _warn_of_quotes(default: str, where: KeyPath, report: Report) -> None:
+    """A number or a truth value in quotes was probably not meant as text."""
+    if not _NOT_TEXT.fullmatch(default):
+        return
+    message = (
+        f"{format_value(default)} is in quotes, which makes this variable text. Remove them, "
+        'or if text is meant, write { type = "str", default = ... }'
+    )
+    # As a condition, "false" and "0" are true, and no error would tell of that.
+    if default.strip().lower() in ("true", "false", "0"):
+        report.warn(where, message)
+    else:
+        report.hint_if_errors(where, message)
+
+
+def _with_range(spec: VariableSpec, ends: tuple[float, float]) -> VariableSpec:
+    if spec.type not in (int, float):
+        raise InvalidValue(f"only numbers have a range, and this is a {spec.type.__name__}")
+    if ends[0] > ends[1]:
+        raise InvalidValue("the lower end comes first. Swap them")
+    return replace(spec, range=ends)
+
+
+def _with_default(spec: VariableSpec, given: object) -> VariableSpec:
+    default = spec.parse_text(given) if isinstance(given, str) else spec.coerce(given)
+    if not spec.in_range(default):
+        raise InvalidValue(f"{default} is outside the range. To start unknown, leave it out")
+    return replace(spec, default=default)

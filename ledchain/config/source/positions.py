@@ -21,13 +21,15 @@ _TOKEN = re.compile(
 
 
 class Positions:
+    """An index from each key path of a TOML text to its line."""
+
     def __init__(self, text: str) -> None:
         self._text = text
         self._tokens = deque(
             (match[0], match.start()) for match in _TOKEN.finditer(text) if match[0][0] != "#"
         )
         self._tokens.append(("\n", len(text)))
-        self._starts: dict[KeyPath, int] = {}
+        self._starts: dict[KeyPath, int] = {}  # offsets in the text
         self._strings: dict[KeyPath, tuple[str, int]] = {}
         self._array_lengths: dict[KeyPath, int] = {}
         table: KeyPath = ()
@@ -35,9 +37,9 @@ class Positions:
             if self._peek() == "\n":
                 self._tokens.popleft()
             elif self._peek() == "[":
-                table = self._header()
+                table = self._read_header()
             else:
-                self._pair(table)
+                self._read_pair(table)
 
     def line(self, where: KeyPath, word: int | None = None) -> int:
         """The line of a value, or of the nearest table round it. `word` picks one in a string."""
@@ -47,16 +49,17 @@ class Positions:
         if word is not None and where in self._strings:
             string, start = self._strings[where]
             words = [match.start() for match in re.finditer(r"""[^\s,"'\\]+""", string)]
-            offset = start + words[word] if word < len(words) else offset
+            if word < len(words):
+                offset = start + words[word]
         return self._text.count("\n", 0, offset) + 1
 
     def _peek(self) -> str:
         return self._tokens[0][0]
 
-    def _header(self) -> KeyPath:
+    def _read_header(self) -> KeyPath:
         _, start = self._tokens.popleft()
         is_array = self._peek() == "["
-        *parents, last = self._key("]")
+        *parents, last = self._read_key("]")
         path: KeyPath = ()
         for name in parents:
             path = self._mark((*path, name), start)
@@ -71,7 +74,7 @@ class Positions:
         self._starts[path] = start
         return path
 
-    def _key(self, end: str) -> list[str]:
+    def _read_key(self, end: str) -> list[str]:
         names: list[str] = []
         while (token := self._tokens.popleft()[0]) != end:
             if token[0] in "\"'":
@@ -80,13 +83,13 @@ class Positions:
                 names.append(token)
         return names
 
-    def _pair(self, table: KeyPath) -> None:
+    def _read_pair(self, table: KeyPath) -> None:
         start = self._tokens[0][1]
-        for name in self._key("="):
+        for name in self._read_key("="):
             table = self._mark((*table, name), start)
-        self._value(table)
+        self._read_value(table)
 
-    def _value(self, path: KeyPath) -> None:
+    def _read_value(self, path: KeyPath) -> None:
         token, start = self._tokens.popleft()
         self._mark(path, start)
         if token in ("[", "{"):
@@ -95,9 +98,9 @@ class Positions:
                 if self._peek() in (",", "\n"):
                     self._tokens.popleft()
                 elif token == "{":
-                    self._pair(path)
+                    self._read_pair(path)
                 else:
-                    self._value((*path, index))
+                    self._read_value((*path, index))
                     index += 1
             self._tokens.popleft()
         elif token[0] in "\"'":

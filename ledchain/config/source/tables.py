@@ -6,26 +6,34 @@ from typing import Any, Generic, TypeVar
 
 from ledchain.config.schema import check_name_length
 from ledchain.config.source.report import Report
+from ledchain.core.hardware.pins import Pin
 from ledchain.core.util.errors import KeyPath
 from ledchain.core.util.messages import closest, format_value, suggestion
 from ledchain.core.util.options import Option, create, options_of
 
 T = TypeVar("T")
 
+PinUse = tuple[KeyPath, Pin]
+"""A pin, with the place in the panel file that names it."""
+
 
 @dataclass(frozen=True)
 class Table(Generic[T]):
+    """A TOML table after checking, with as many of its values as were good."""
+
     value: T
     """A faulty key has its default here, or no value if it is required."""
     where: KeyPath
     given: Mapping[str, Any]
+    """The keys and values as they were written."""
     faulty: set[str]
+    """The keys that have been reported as bad, missing or misspelt."""
 
     def ok(self, *keys: str) -> bool:
         return self.faulty.isdisjoint(keys)
 
     def at(self, *steps: str | int) -> KeyPath:
-        return *self.where, *steps
+        return (*self.where, *steps)
 
 
 def as_table(raw: object, where: KeyPath, report: Report) -> dict[str, Any] | None:
@@ -47,7 +55,7 @@ def named_entries(raw: object, section: str, report: Report) -> dict[str, Any] |
 
 
 def as_written(keys: Mapping[str, Any]) -> str:
-    """The same for two tables that have the same keys and values, in whatever order."""
+    """A fingerprint of a table's keys and values, whatever their order."""
     return repr(sorted(keys.items()))
 
 
@@ -75,23 +83,24 @@ def check_keys(
 ) -> set[str]:
     """Report unknown and missing keys. Return those that are missing or probably misspelt."""
     known = [*options, *others]
-    free = [key for key in known if key not in raw]
-    meant = set()
+    unused = [key for key in known if key not in raw]
+    misspelt = set()
     for key in raw:
         if key not in known:
-            match = closest(key, free)
+            match = closest(key, unused)
             hint = suggestion(key, [match] if match else known, "Remove it")
-            if key.strip().lower() in free:
+            if key.strip().lower() in unused:
                 hint = f"Keys are in lower case, with no spaces. {hint}"
             report.error((*where, key), f"unknown key {format_value(key)}. {hint}")
-            meant |= {match} if match else set()
+            if match:
+                misspelt.add(match)
     missing = [key for key, option in options.items() if option.required and key not in raw]
     for key in missing:
-        if key not in meant:
+        if key not in misspelt:
             example = options[key].example
             fix = f"Add it, as in {key} = {example}" if example else "Add it"
             report.error(where, f"{format_value(key)} is missing. {fix}")
-    return meant.union(missing)
+    return misspelt.union(missing)
 
 
 def check_values(

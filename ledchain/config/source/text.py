@@ -66,13 +66,15 @@ def read_toml(path: Path) -> str:
 
 
 def _mended(match: re.Match[str]) -> str:
+    if match["space"]:
+        return " "
     word = match["word"] or ""
-    after = (match["as_key"] or "").strip()
-    if after and not word.isascii():  # TOML wants quotes round a name with an accent
+    is_key = bool(match["as_key"])
+    if is_key and not word.isascii():  # TOML wants quotes round a name with an accent
         return f'"{word}"'
-    if word in ("True", "TRUE", "False", "FALSE") and not after:
+    if not is_key and word in ("True", "TRUE", "False", "FALSE"):
         return word.lower()
-    return " " if match["space"] else match[0]
+    return match[0]
 
 
 def parse(path: Path, text: str) -> dict[str, Any]:
@@ -98,16 +100,24 @@ def _hint(message: str, line: str) -> str:
         return ". This is rich text: save it as plain text"
     if line.startswith("```"):
         return ". Remove this line, which is Markdown"
-    if re.search("[“”„‘’]", re.sub(r'"[^"]*"|#.*', "", line)) or (
-        line.count('"') % 2 and re.search("[“”„]", line)
-    ):
+    if _has_curly_quotes(line):
         return '. Use straight quotes ("), not curly ones'
     if re.search(r"=\s*[-+]?[\d.]+,\d", line):
         return ". Write decimals with a point, not a comma, and no comma between thousands"
     if re.search(r'"[^"]*\\[^"\\bfnrt]', line):
         return ". Write / between folders, or use single quotes round text with a backslash"
-    hints = [hint for start, hint in _SYNTAX_HINTS.items() if message.startswith(start)]
-    return f". {hints[0]}" if hints else ""
+    for start, hint in _SYNTAX_HINTS.items():
+        if message.startswith(start):
+            return f". {hint}"
+    return ""
+
+
+def _has_curly_quotes(line: str) -> bool:
+    """Whether one stands outside any string, or in place of a string's closing quote."""
+    outside_strings = re.sub(r'"[^"]*"|#.*', "", line)
+    if re.search("[“”„‘’]", outside_strings):
+        return True
+    return line.count('"') % 2 == 1 and bool(re.search("[“”„]", line))
 
 
 def _too_deep(data: object) -> bool:

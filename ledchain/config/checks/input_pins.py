@@ -6,14 +6,12 @@ from collections.abc import Iterator, Mapping
 
 from pydantic import BaseModel
 
+from ledchain.config.source.tables import PinUse
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.util import limits
 from ledchain.core.util.errors import KeyPath
 from ledchain.core.util.options import options_of
 from ledchain.core.variables.bound_options import BoundOptions
-
-PinUse = tuple[KeyPath, Pin]
-"""A pin, and the place in the panel file that names it."""
 
 
 def pins_in_fixed(options: BoundOptions[object], where: KeyPath) -> Iterator[PinUse]:
