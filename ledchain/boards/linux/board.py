@@ -54,7 +54,7 @@ class LinuxBoard:
             descriptor, duty = self._pwms[pin].holding(high)
             return descriptor, False, duty
 
-        def wiring() -> PinHandles:
+        def handles() -> PinHandles:
             pulse = [at(chain.latch, level) for level in (True, False)] if chain.latch else []
             controls = [(chain.pins[name], need) for name, need in chain.controls.items()]
             return PinHandles(
@@ -68,7 +68,7 @@ class LinuxBoard:
                 running=pulse[1:] + [at(pin, need.running) for pin, need in controls],
             )
 
-        process = ScanProcess(chain.name, wiring, self._locks, wake)
+        process = ScanProcess(chain.name, handles, self._locks, wake)
         self._held.callback(process.stop)
         return process
 

@@ -1,4 +1,4 @@
-"""The scan process. It ends, dark, when it is told to or its parent has gone."""
+"""The scan process, which ends dark when it is told to or its parent has gone."""
 
 import gc
 import marshal
@@ -21,36 +21,40 @@ _RETRY_SECONDS = 0.02
 
 
 class _Meter:
+    """The keeper of the scan's stats, which also gives up real time if the scan is too costly."""
+
     def __init__(self, memory: SharedSchedule, real_time: bool) -> None:
+        now = time.monotonic()
         self._memory = memory
-        self._figures = ScanStats(0, 0.0, 0.0, real_time)
-        self._last = self._since = time.monotonic()
+        self._stats = ScanStats(real_time=real_time)
+        self._last_scan_at = now
+        self._rate_since = now
         self._scans_before = 0
-        self._cpu_looked_at = self._since
+        self._cpu_since = now
         self._cpu_before = time.process_time()
 
     def count_scan(self) -> None:
         now = time.monotonic()
-        scans, rate, worst_gap, real_time = self._figures
-        span = now - self._since
-        scans = scans + 1
+        scans, rate, worst_gap, real_time = self._stats
+        scans += 1
+        span = now - self._rate_since
         if span >= 1 or not self._scans_before:
             rate = (scans - self._scans_before) / span
         if span >= 1:
-            self._since = now
+            self._rate_since = now
             self._scans_before = scans
-        if real_time and now - self._cpu_looked_at >= _CPU_SECONDS and self._is_greedy(now):
+        if real_time and now - self._cpu_since >= _CPU_SECONDS and self._is_greedy(now):
             os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
             real_time = False
-        self._figures = ScanStats(scans, rate, max(worst_gap, now - self._last), real_time)
-        self._memory.figures = self._figures
-        self._last = now
+        self._stats = ScanStats(scans, rate, max(worst_gap, now - self._last_scan_at), real_time)
+        self._memory.stats = self._stats
+        self._last_scan_at = now
 
     def _is_greedy(self, now: float) -> bool:
-        """At real-time priority it would starve the rest, and Linux would freeze it each second."""
+        """Whether the scan would starve other processes, so that Linux froze it each second."""
         used = time.process_time()
-        share = (used - self._cpu_before) / (now - self._cpu_looked_at)
-        self._cpu_looked_at = now
+        share = (used - self._cpu_before) / (now - self._cpu_since)
+        self._cpu_since = now
         self._cpu_before = used
         return share > _MOST_CPU
 
@@ -66,20 +70,23 @@ def _ask_for_real_time() -> bool:
     return True
 
 
-def _scan_until_told(player: ScanPlayer, memory: SharedSchedule, parent: int, line: int) -> None:
+def _scan_until_told(
+    player: ScanPlayer, memory: SharedSchedule, parent: int, lifeline: int
+) -> None:
     stopped: list[object] = []
     for number in signal.SIGTERM, signal.SIGINT, signal.SIGHUP:
         signal.signal(number, lambda *_: stopped.append(True))
-    # The line ends if the parent execs. It doesn't if a fork of the parent outlives it.
+    # The lifeline ends if the parent execs. It doesn't if a fork of the parent outlives it.
     hangup = select.poll()
-    hangup.register(line, select.POLLIN)
+    hangup.register(lifeline, select.POLLIN)
     meter = _Meter(memory, _ask_for_real_time())
     restarts = memory.restarts
     failing_since = None
     loaded = False
     while not stopped and os.getppid() == parent and not hangup.poll(0):
         try:
-            if restarts != (restarts := memory.restarts):
+            if restarts != memory.restarts:
+                restarts = memory.restarts
                 player.restart()
             if schedule := memory.read():
                 loaded = True
@@ -103,16 +110,16 @@ def _scan_until_told(player: ScanPlayer, memory: SharedSchedule, parent: int, li
 def main(arguments: str) -> None:
     # Out of reach of Ctrl-C and Ctrl-Z. If it has been stopped, the parent's end now wakes it.
     os.setpgid(0, 0)
-    parent, line, shared, fields = marshal.loads(bytes.fromhex(arguments))
-    wiring = PinHandles(*fields)
-    player = ScanPlayer(FilePort(wiring), not wiring.pulse, wiring.clock_hz, wiring.bufsiz)
+    parent, lifeline, shared, fields = marshal.loads(bytes.fromhex(arguments))
+    handles = PinHandles(*fields)
+    player = ScanPlayer(FilePort(handles), not handles.pulse, handles.clock_hz, handles.bufsiz)
     gc.disable()  # nothing here makes a cycle
     try:
         try:
-            _scan_until_told(player, SharedSchedule(shared), parent, line)
+            _scan_until_told(player, SharedSchedule(shared), parent, lifeline)
         finally:
             player.darken()
     except Exception as error:
         with suppress(OSError):
-            os.write(line, str(getattr(error, "strerror", None) or repr(error)).encode())
+            os.write(lifeline, str(getattr(error, "strerror", None) or repr(error)).encode())
         sys.exit(1)

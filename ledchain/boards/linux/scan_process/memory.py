@@ -11,23 +11,29 @@ from ledchain.core.hardware.schedule import Schedule
 SIZE = 16 << 20  # pages that are never written cost nothing
 
 _HEADER = struct.Struct("=III")  # the schedule's length and checksum, and the restarts asked for
-_FIGURES = struct.Struct("=Qdd?")
-_FIGURES_AT = 64
+_STATS = struct.Struct("=Qdd?")
+_RESTARTS_AT = 8
+_STATS_AT = 64
 _SCHEDULE_AT = 128
 
 
 class ScanStats(NamedTuple):
-    scans: int
-    rate: float
-    worst_gap: float
+    """How the scan process is doing."""
+
+    scans: int = 0
+    rate: float = 0.0
+    """Scans a second, of late."""
+    worst_gap: float = 0.0
     """The longest time from the end of one scan to the end of the next."""
-    real_time: bool
+    real_time: bool = False
 
 
 class SharedSchedule:
+    """A mapping that carries schedules to the scan process, and its stats back."""
+
     def __init__(self, descriptor: int) -> None:
         self._map = mmap.mmap(descriptor, SIZE)
-        self._read = (0, 0)
+        self._last_read = (0, 0)  # its length and checksum
 
     def write(self, schedule: Schedule) -> None:
         data = marshal.dumps(tuple(schedule))
@@ -37,31 +43,31 @@ class SharedSchedule:
     def read(self) -> Schedule | None:
         """A schedule that is new and whole. One that is half written fails its checksum."""
         length, checksum, _ = _HEADER.unpack_from(self._map)
-        if (length, checksum) == self._read:
+        if (length, checksum) == self._last_read:
             return None
         data = self._map[_SCHEDULE_AT : _SCHEDULE_AT + length]
         if not data or zlib.crc32(data) != checksum:
             return None
-        self._read = length, checksum
+        self._last_read = (length, checksum)
         return Schedule(*marshal.loads(data))
 
     @property
     def restarts(self) -> int:
-        """It goes up when the parent has touched the pins."""
+        """A count that goes up whenever the parent has touched the pins."""
         return int(_HEADER.unpack_from(self._map)[2])
 
     @restarts.setter
     def restarts(self, count: int) -> None:
-        struct.pack_into("=I", self._map, 8, count)
+        struct.pack_into("=I", self._map, _RESTARTS_AT, count)
 
     @property
-    def figures(self) -> ScanStats:
-        return ScanStats(*_FIGURES.unpack_from(self._map, _FIGURES_AT))
+    def stats(self) -> ScanStats:
+        return ScanStats(*_STATS.unpack_from(self._map, _STATS_AT))
 
-    @figures.setter
-    def figures(self, figures: ScanStats) -> None:
+    @stats.setter
+    def stats(self, stats: ScanStats) -> None:
         # pack_into would clear the bytes first, and a reader could see that.
-        self._map[_FIGURES_AT : _FIGURES_AT + _FIGURES.size] = _FIGURES.pack(*figures)
+        self._map[_STATS_AT : _STATS_AT + _STATS.size] = _STATS.pack(*stats)
 
     def close(self) -> None:
         self._map.close()

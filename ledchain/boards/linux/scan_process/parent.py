@@ -1,11 +1,10 @@
-"""Starting the scan process, feeding it, and going dark if it stalls or dies."""
+"""Starting the scan process, feeding it schedules, and ending it."""
 
 import marshal
 import os
 import socket
 import subprocess
 import sys
-import threading
 import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing, suppress
@@ -14,51 +13,43 @@ from typing import Any
 
 from ledchain.boards.linux.scan_process.memory import SIZE, ScanStats, SharedSchedule
 from ledchain.boards.linux.scan_process.port import FilePort, PinHandles
-from ledchain.boards.scan_player import darken
+from ledchain.boards.linux.scan_process.watchdog import GRACE_SECONDS, ScanWatchdog
 from ledchain.core.hardware.schedule import Schedule
 from ledchain.core.util.errors import HardwareError
-from ledchain.core.util.logs import Throttle, log
 from ledchain.core.util.messages import printable
-from ledchain.core.util.waker import Waker
 
-# -I and -S keep the program's own modules and settings out, and make the start quick.
 _PROGRAM = (
     "import sys; sys.path.append(sys.argv[1]); "
     "from ledchain.boards.linux.scan_process.child import main; main(sys.argv[2])"
 )
 _ROOT = Path(__file__).parents[4]
-_LOOK_SECONDS = 0.1
-_LOOKS_TO_BLANK = 2
-_LOOKS_TO_KILL = 50  # not times, which would pass in a suspend too
 _START_SECONDS = 20.0
-_GRACE_SECONDS = 0.5
 
 
 class ScanProcess:
+    """The Linux board's scanner: a child process that runs from the first `play` until `stop`."""
+
     def __init__(
         self,
         name: str,
-        wiring: Callable[[], PinHandles],
+        get_handles: Callable[[], PinHandles],
         locks: Sequence[int],
         wake: Callable[[], None],
     ) -> None:
-        """`wiring` is asked at the first schedule, when any PWM has its period."""
+        """`get_handles` is called at the first schedule, when any PWM has its period."""
         self._label = printable(f"the scan of chain {name}")
-        self._get_wiring = wiring
+        self._get_handles = get_handles
         self._locks = locks
         self._wake = wake
-        self._running: ExitStack | None = None
+        self._held = ExitStack()
+        self._memory: SharedSchedule | None = None  # None while there is no process
+        self._watchdog: ScanWatchdog | None = None  # kept after a stop, for its stats
         self._failure: str | None = None
-        self._figures = ScanStats(0, 0.0, 0.0, False)
-        self._period = 0.0
-        self._throttle = Throttle()
 
     def play(self, schedule: Schedule) -> None:
         self.check()
-        # The process may still be in a slower scan.
-        self._schedule = schedule
-        self._period = max(self._period, schedule.period)
-        if self._running:
+        if self._memory and self._watchdog:
+            self._watchdog.expect(schedule)
             self._memory.write(schedule)
             return
         try:
@@ -71,113 +62,69 @@ class ScanProcess:
             raise HardwareError(self._failure)
 
     def stop(self) -> None:
-        running = self._running
-        self._running = None
-        if running:
-            running.close()
+        self._memory = None
+        self._held.close()
         self._failure = None
-        self._figures = self._figures._replace(rate=0.0)
 
     def report(self) -> dict[str, Any]:
-        _, rate, worst_gap, real_time = self._figures
+        stats = self._watchdog.stats if self._watchdog else ScanStats()
         return {
-            "scan_hz": round(rate, 1),
-            "worst_gap_seconds": round(worst_gap, 6),
-            "real_time": real_time,
+            "scan_hz": round(stats.rate, 1),
+            "worst_gap_seconds": round(stats.worst_gap, 6),
+            "real_time": stats.real_time,
         }
 
     def _start(self, schedule: Schedule) -> None:
-        wiring = self._wiring = self._get_wiring()
+        handles = self._get_handles()
         with ExitStack() as held, ExitStack() as passed:
             shared = os.memfd_create("ledchain scan")
             passed.callback(os.close, shared)
             os.ftruncate(shared, SIZE)
-            self._memory = held.enter_context(closing(SharedSchedule(shared)))
-            self._memory.write(schedule)
+            memory = held.enter_context(closing(SharedSchedule(shared)))
+            memory.write(schedule)
             ours, theirs = socket.socketpair()
             held.enter_context(ours).setblocking(False)
             passed.enter_context(theirs)
-            arguments = marshal.dumps((os.getpid(), theirs.fileno(), shared, tuple(wiring)))
-            pins = [write[0] for write in wiring.dark + wiring.running]
-            process = subprocess.Popen(
-                [sys.executable, "-I", "-S", "-c", _PROGRAM, _ROOT, arguments.hex()],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                pass_fds=[shared, theirs.fileno(), wiring.spi, *pins, *self._locks],
-            )
+            process = self._spawn(handles, shared, theirs.fileno())
             held.callback(self._end, process)
-            deadline = time.monotonic() + _START_SECONDS
-            while not self._memory.figures.scans and process.poll() is None:
-                if time.monotonic() > deadline:
-                    raise HardwareError(f"{self._label} didn't start in {_START_SECONDS:g} s")
-                time.sleep(0.002)
-            self._figures = self._memory.figures
-            waker = held.enter_context(closing(Waker()))
-            ending = threading.Event()
-            watcher = threading.Thread(
-                target=self._watch, args=[process, ours, waker, ending], name="scan", daemon=True
+            self._wait_for_first_scan(process, memory)
+            self._watchdog = ScanWatchdog(
+                self._label, process, ours, memory, FilePort(handles), schedule, self._fail
             )
-            watcher.start()
-            for step in watcher.join, waker.wake, ending.set:  # which run last to first
-                held.callback(step)
-            self._running = held.pop_all()
+            held.callback(self._watchdog.stop)
+            self._memory = memory
+            self._held = held.pop_all()
+
+    def _spawn(self, handles: PinHandles, shared: int, lifeline: int) -> "subprocess.Popen[bytes]":
+        arguments = marshal.dumps((os.getpid(), lifeline, shared, tuple(handles)))
+        pins = [descriptor for descriptor, _, _ in handles.dark + handles.running]
+        return subprocess.Popen(
+            # -I and -S keep the program's own modules and settings out, and make the start quick.
+            [sys.executable, "-I", "-S", "-c", _PROGRAM, _ROOT, arguments.hex()],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            pass_fds=[shared, lifeline, handles.spi, *pins, *self._locks],
+        )
+
+    def _wait_for_first_scan(
+        self, process: "subprocess.Popen[bytes]", memory: SharedSchedule
+    ) -> None:
+        deadline = time.monotonic() + _START_SECONDS
+        while not memory.stats.scans and process.poll() is None:
+            if time.monotonic() > deadline:
+                raise HardwareError(f"{self._label} didn't start in {_START_SECONDS:g} s")
+            time.sleep(0.002)
+
+    def _fail(self, reason: str) -> None:
+        self._failure = printable(f"{self._label} has ended, and the chain is dark: {reason}")
+        self._wake()
 
     def _end(self, process: "subprocess.Popen[bytes]") -> None:
+        period = self._watchdog.period if self._watchdog else 0.0
         process.terminate()
         try:
-            process.wait(_GRACE_SECONDS + 2 * self._period)
+            process.wait(GRACE_SECONDS + 2 * period)
         except subprocess.TimeoutExpired:
             process.kill()
             with suppress(subprocess.TimeoutExpired):  # it may be stuck in a driver
-                process.wait(_GRACE_SECONDS)
-
-    def _watch(
-        self,
-        process: "subprocess.Popen[bytes]",
-        line: socket.socket,
-        waker: Waker,
-        ending: threading.Event,
-    ) -> None:
-        stalled_looks = 0
-        while True:
-            waker.wait(max(_LOOK_SECONDS, 1.5 * self._period), [line])
-            if ending.is_set():
-                return
-            with suppress(BlockingIOError):
-                last_words = line.recv(1000).decode(errors="replace")
-                break
-            figures = self._memory.figures
-            if figures.scans > self._figures.scans + 2:
-                self._period = self._schedule.period
-            stalled_looks = stalled_looks + 1 if figures.scans == self._figures.scans else 0
-            self._figures = figures._replace(rate=figures.rate * (stalled_looks < _LOOKS_TO_BLANK))
-            if stalled_looks >= _LOOKS_TO_BLANK:  # each time, in case it has moved a little
-                self._darken()
-                if self._throttle.allows(time.monotonic()):
-                    log.warning("%s has stalled, so it is dark until that goes on", self._label)
-            if stalled_looks == _LOOKS_TO_KILL:
-                process.kill()
-                last_words = "it has stalled for too long"
-                break
-        self._darken()
-        self._fail(process, last_words, waker, ending)
-
-    def _fail(
-        self, process: "subprocess.Popen[bytes]", reason: str, waker: Waker, ending: threading.Event
-    ) -> None:
-        with suppress(subprocess.TimeoutExpired):
-            status = process.wait(_GRACE_SECONDS)
-            if status < 0:
-                reason = reason or f"its process got signal {-status}"
-            if status == 0:  # a SIGTERM to all the program's processes is a stop and no failure
-                waker.wait(_GRACE_SECONDS)
-        if not ending.is_set():
-            self._figures = self._figures._replace(rate=0.0)
-            reason = reason or "its process was stopped"
-            self._failure = printable(f"{self._label} has ended, and the chain is dark: {reason}")
-            self._wake()
-
-    def _darken(self) -> None:
-        with suppress(OSError):
-            darken(FilePort(self._wiring), self._schedule.dark)
-        self._memory.restarts += 1
+                process.wait(GRACE_SECONDS)

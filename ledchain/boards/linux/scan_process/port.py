@@ -24,6 +24,8 @@ def line_write(descriptor: int, high: bool) -> Write:
 
 
 class PinHandles(NamedTuple):
+    """A chain's open files, and the writes that put its pins in each state."""
+
     spi: int
     clock_hz: int
     bufsiz: int
@@ -33,7 +35,7 @@ class PinHandles(NamedTuple):
     lit: list[Write]
     setup: list[Write]
     running: list[Write]
-    """The latch pin low, and the family's own pins at their running levels."""
+    """The latch pin low, and the control pins at their running levels."""
 
 
 def _perform(writes: list[Write]) -> None:
@@ -45,10 +47,10 @@ def _perform(writes: list[Write]) -> None:
 
 
 class FilePort:
-    """Every method raises OSError when it fails."""
+    """A `ScanPort` on real pins. Every method raises OSError when it fails."""
 
-    def __init__(self, wiring: PinHandles) -> None:
-        self._wiring = wiring
+    def __init__(self, handles: PinHandles) -> None:
+        self._handles = handles
 
     def now(self) -> float:
         return time.monotonic()
@@ -60,18 +62,18 @@ class FilePort:
             pass
 
     def shift(self, frame: bytes) -> None:
-        spi = self._wiring.spi
-        bufsiz = self._wiring.bufsiz
+        spi = self._handles.spi
+        bufsiz = self._handles.bufsiz
         for start in range(0, len(frame), bufsiz):
             os.write(spi, frame[start : start + bufsiz])
 
     def latch(self) -> None:
-        _perform(self._wiring.pulse)
+        _perform(self._handles.pulse)
 
     def message(self, transfers: Sequence[TimedTransfer]) -> Callable[[], object]:
         data = array("B", b"".join(frame for frame, _ in transfers))
         address = data.buffer_info()[0]
-        hz = self._wiring.clock_hz
+        hz = self._handles.clock_hz
         argument = bytearray()
         for number, (frame, delay) in enumerate(transfers, 1):
             # On the last transfer, cs_change would mean "stay selected", and so no latch.
@@ -81,12 +83,12 @@ class FilePort:
         request = _WRITES | len(argument) << 16 | 0x6B00  # SPI_IOC_MESSAGE
 
         def send(kept_alive: object = data) -> object:
-            return fcntl.ioctl(self._wiring.spi, request, argument)
+            return fcntl.ioctl(self._handles.spi, request, argument)
 
         return send
 
     def blank(self, dark: bool) -> None:
-        _perform(self._wiring.dark if dark else self._wiring.lit)
+        _perform(self._handles.dark if dark else self._handles.lit)
 
     def select_setup(self, setup: bool) -> None:
-        _perform(self._wiring.setup if setup else self._wiring.running)
+        _perform(self._handles.setup if setup else self._handles.running)
