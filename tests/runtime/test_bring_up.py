@@ -8,6 +8,7 @@ import tomli
 from click.testing import CliRunner
 
 from ledchain.cli.group import group
+from tests.active_low import active_low_chain
 from tests.running import becomes, eventually
 from tests.support import (
     PWM,
@@ -87,6 +88,12 @@ def test_open_leds_are_found_in_few_steps(selftest):
     leds = selftest(BOARD, "open=u2.0 u2.111", "open=u2.57")["leds"]
     assert {each["channel"] for each in leds["open"]} == {"u2.0", "u2.57", "u2.111"}
     assert leds["steps"] <= 3 * 2 * 7
+
+
+def test_measuring_never_lights_chips_that_zero_bytes_would(selftest, probes, tmp_path):
+    report = selftest(active_low_chain(tmp_path, latch="cs", loopback=True))
+    assert (report["faults"], report["length"]["measured_bits"]) == ([], 16)
+    assert not any(light.any() for probe in probes for light in probe.lights)
 
 
 def test_a_tlc5922_is_measured_at_its_running_length(selftest):

@@ -2,7 +2,10 @@
 
 from typing import Any
 
+import numpy as np
+
 from ledchain.core.driver.packing import bits_per_chip, chain_bits
+from ledchain.core.driver.wire import protocol_for
 from ledchain.core.hardware.board import Board
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.util.messages import join_words, pluralize
@@ -12,7 +15,7 @@ _SLOW_HZ = 100_000
 
 
 def measure_length(board: Board, chain: ChainSpec) -> dict[str, Any]:
-    """The chain must be blanked."""
+    """Compare a chain's length in bits with what its file says. Blank the chain first."""
     expected = chain_bits(chain)
     measured, heard = _measure(board, chain, chain.clock_hz)
     if measured == expected:
@@ -33,15 +36,22 @@ def measure_length(board: Board, chain: ChainSpec) -> dict[str, Any]:
 
 
 def _measure(board: Board, chain: ChainSpec, clock_hz: int) -> tuple[int | None, bytes]:
-    # Each transfer ends with zeros in every chip, since a chip select may latch it.
+    """By how many bits what comes back lags, or None if it is garbled; and what came back."""
+    # Enough to push the marker out of a chain that is a good deal longer than it should be.
     zeros = bytes(min(chain_bits(chain) // 4 + 128, chain_bits(chain) // 8 + 1024))
-    board.exchange(chain.spi, clock_hz, zeros)
-    heard = board.exchange(chain.spi, clock_hz, _MARKER + zeros)
-    number = int.from_bytes(heard, "big")
-    marker = int.from_bytes(_MARKER, "big")
-    behind = number.bit_length() - marker.bit_length()
-    whole = behind >= 0 and number == marker << behind
-    return 8 * len(zeros) - behind if whole else None, heard
+    # Each transfer ends with the dark picture, since a chip select may latch it.
+    unused = np.zeros(chain.span.stop, np.bool_)
+    flush = zeros + b"".join(protocol_for(chain, unused).dark())
+    board.exchange(chain.spi, clock_hz, flush)
+    heard = board.exchange(chain.spi, clock_hz, _MARKER + flush)
+    lag = _bits_of(heard).find(_bits_of(_MARKER))
+    sent = _bits_of(flush + _MARKER + flush)
+    is_whole = lag >= 0 and sent.startswith(_bits_of(heard), 8 * len(flush) - lag)
+    return lag if is_whole else None, heard
+
+
+def _bits_of(data: bytes) -> str:
+    return "".join(f"{byte:08b}" for byte in data)
 
 
 def _explain(chain: ChainSpec, measured: int, expected: int) -> str:
