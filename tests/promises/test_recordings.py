@@ -26,6 +26,19 @@ CORRECTED = {
             "faded": steps("136 181 219-221"),
         },
     },
+    "a display that showed nothing held the PWM up, and cost a dimmed one its steps": {
+        "gallery-breathe": {"sign": steps("0-5 7-45 47-59")},
+        "gallery-dim": {"sign": steps("8-12 20-21 26 43-45 48 53-54")},
+        "gallery-fade": {"sign": steps("1-5")},
+        "gallery-flicker": {"strip": steps("0-59")},
+    },
+    "dimming kept a step of each colour of an LED, and not just of the brightest": {
+        "examples-composition": {
+            "faded": steps(
+                "16-17 59-66 135 173-174 179-180 205-206 216-218 242-251 254-260 278-280"
+            ),
+        },
+    },
 }
 """For each wrong result: the recordings, and in each the displays and steps, that show it."""
 

@@ -118,14 +118,16 @@ def chains(draw):
     return text, channels
 
 
-def expected_light(byte, steps, pwm, brightness, gamma):
-    level = byte / 255
+def is_lit_at_full(byte, steps, gamma):
+    return byte / 255 >= 0.5 if steps == 1 else 127 * (byte / 255) ** gamma >= 0.5
+
+
+def expected_light(byte, steps, pwm, brightness, gamma, is_brightest):
     duty = brightness**gamma if pwm else 1
     if steps == 1:
-        return duty * (level >= 0.5)
-    code = int(127 * (level * (1 if pwm else brightness)) ** gamma + 0.5)
-    lit_at_full = 127 * level**gamma >= 0.5
-    return duty * max(code, lit_at_full) / 127
+        return duty * is_lit_at_full(byte, steps, gamma)
+    code = int(127 * (byte / 255 * (1 if pwm else brightness)) ** gamma + 0.5)
+    return duty * max(code, is_brightest and is_lit_at_full(byte, steps, gamma)) / 127
 
 
 @hypothesis_settings(max_examples=150)
@@ -153,11 +155,20 @@ def test_light_is_the_frame(tmp_path, wired, keys, brightness, gamma, random):
             frame = np.random.default_rng(round(t * 10)).integers(256, size=shape, dtype=np.uint8)
             by_channel = {(name, number): 0.0 for name, number, *_ in channels}
             by_led = np.zeros(shape[:2] if letters == [None] else shape)
-            for (x, y, letter), channel in zip(leds, chosen, strict=True):
-                if channel:
-                    place = (y, x, "rgb".index(letter)) if letter else (y, x)
-                    light = expected_light(frame[place].max(), *channel[2:], brightness, gamma)
-                    by_channel[channel[:2]] = by_led[place] = light
+            fitted = {
+                (y, x, "rgb".index(letter)) if letter else (y, x): channel
+                for (x, y, letter), channel in zip(leds, chosen, strict=True)
+                if channel
+            }
+            brightest = np.zeros(shape[:2])
+            for place, (_, _, steps, _) in fitted.items():
+                if is_lit_at_full(frame[place].max(), steps, gamma):
+                    brightest[place[:2]] = max(brightest[place[:2]], frame[place].max())
+            for place, (name, number, steps, pwm) in fitted.items():
+                byte = frame[place].max()
+                is_brightest = byte == brightest[place[:2]]
+                light = expected_light(byte, steps, pwm, brightness, gamma, is_brightest)
+                by_channel[name, number] = by_led[place] = light
             report = panel.light()
             seen = {(name, number): report["chips"][name][number] for name, number in by_channel}
             assert seen == pytest.approx(by_channel, abs=1e-5)

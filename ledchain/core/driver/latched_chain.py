@@ -3,10 +3,13 @@
 from collections.abc import Callable
 from contextlib import suppress
 
+import numpy as np
+
 from ledchain.core.driver.chain_pins import ChainPins
 from ledchain.core.driver.chain_state import ChainState
-from ledchain.core.driver.encoding import encoder_for
-from ledchain.core.driver.quantize import Floats, PwmDimming
+from ledchain.core.driver.fast_paths import encoder_for
+from ledchain.core.driver.pwm_dimming import PwmDimming
+from ledchain.core.driver.quantize import Floats
 from ledchain.core.driver.routing import Routing
 from ledchain.core.driver.wire import protocol_for
 from ledchain.core.graphics.frames import Frame
@@ -28,6 +31,9 @@ class LatchedChain:
             for number, pin in enumerate(spec.blanks)
             if pin.kind == "pwm"
         }
+        self._brightness = np.zeros(spec.span.stop)
+        self._shares: list[float] | None = None  # of the brightness, for each PWM
+        self._shares_due = True
         self._lit_ns = [spec.pwm_period_ns] * len(spec.blanks)
         self._lit_times_due = True
 
@@ -35,15 +41,31 @@ class LatchedChain:
         self.state.pins.open(board)
 
     def dim(self, brightness: Floats) -> None:
-        """Take each channel's brightness for the next `show`, and divide PWM's share out of it."""
-        for number, pwm in self._pwms.items():
-            self._lit_ns[number] = pwm.take_from(brightness)
-        self._encoder.dim(brightness)
+        """Take the brightness of every channel of the panel, for the next `show`."""
+        self._brightness = brightness
+        self._shares = None
+        self._shares_due = True
+        for pwm in self._pwms.values():
+            pwm.dim(brightness)
+
+    def _share_brightness(self, levels: Frame) -> None:
+        """Divide the brightness between the PWM blanks and the codes."""
+        shares = [pwm.share(levels) for pwm in self._pwms.values()]
+        if shares == self._shares:
+            return
+        left = self._brightness.copy()
+        for (number, pwm), share in zip(self._pwms.items(), shares, strict=True):
+            self._lit_ns[number] = pwm.lit_ns(share)
+            pwm.divide_out(share, left)
+        self._encoder.dim(left)
         self._lit_times_due = True
+        self._shares = shares
+        self._shares_due = any(pwm.follows_picture for pwm in self._pwms.values())
 
     def mean_outputs(self, levels: Frame) -> Floats:
         """What each of the chain's channels would give, from 0 to 1, for these levels."""
-        outputs = self._encoder.outputs(levels)
+        self._share_brightness(levels)
+        outputs = self._encoder.outputs(levels, self.spec.span)
         for number, pwm in self._pwms.items():
             duty = self._lit_ns[number] / self.spec.pwm_period_ns
             outputs[pwm.channels - self.spec.span.start] *= duty
@@ -51,6 +73,8 @@ class LatchedChain:
 
     def show(self, levels: Frame, refresh: bool) -> None:
         """Send what has changed, or with `refresh` every register."""
+        if self._shares_due:
+            self._share_brightness(levels)
         frame = self._encoder.frame(levels)
         state = self.state
         pins = state.pins

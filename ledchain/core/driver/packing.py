@@ -11,12 +11,6 @@ from ledchain.core.hardware.chain_spec import ChainSpec, ChipSpec
 from ledchain.core.hardware.output import Bits, Codes, Output
 from ledchain.core.util.errors import InvalidValue
 
-_GAPS = [
-    (np.array(gap, np.uint64), np.array(lower_halves, np.uint64))
-    for gap, lower_halves in [(1, 0x00FF00FF00FF00FF), (2, 0x0000FFFF0000FFFF), (4, 0xFFFFFFFF)]
-]
-_SEVEN_BYTES = np.dtype([("empty", "V1"), ("bytes", "V7")])
-
 
 @dataclass(frozen=True, eq=False)
 class ChipGroup:
@@ -69,10 +63,10 @@ def frame_bytes(chain: ChainSpec) -> int:
 
 
 class Packer:
-    """Puts each group's bits in their places. The frame is padded at the front, with zeros.
+    """What joins the groups' bits into a frame, with zeros at the front to make whole bytes.
 
-    Codes come in the order of a group's channels. Outputs count channels from the other end and
-    turn them round again, and so get memory in its own order.
+    Codes come in the order of a group's channels, the highest first. An output wants the lowest
+    first and mostly turns them round again, so that the two reversals cost no copy.
     """
 
     def __init__(self, chain: ChainSpec, groups: Sequence[ChipGroup], setup: bool) -> None:
@@ -82,24 +76,22 @@ class Packer:
         runs: dict[int, list[Indexes]] = {output: [] for output in lengths}
         for output, count in far_first:
             start = end
-            end = end + lengths[output] * count
+            end += lengths[output] * count
             runs[output].append(np.arange(start, end))
         self._outputs = [group.output for group in groups]
         self._places = [_as_slice(np.concatenate(runs[id(group.output)])) for group in groups]
         self._bits = np.zeros(end, np.uint8)
-        first = groups[0]
-        usual = len(groups) == 1 and type(first.output).bits is Output.bits
-        self._by_words = usual and first.top_code == 127 and first.channels.size % 8 == 0
 
     def pack(self, codes: Sequence[Codes]) -> bytes:
-        if self._by_words:
-            return _seven_bits_each(codes[0])
         pairs = zip(self._outputs, codes, strict=True)
         return self._join([output.bits(own[:, ::-1]) for output, own in pairs])
 
     def pack_setup(self, codes: Sequence[Codes], used: Sequence[NDArray[np.bool_]]) -> bytes:
-        parts = zip(self._outputs, codes, used, strict=True)
-        return self._join([out.setup_bits(own[:, ::-1], on[:, ::-1]) for out, own, on in parts])
+        bits = [
+            output.setup_bits(own[:, ::-1], own_used[:, ::-1])
+            for output, own, own_used in zip(self._outputs, codes, used, strict=True)
+        ]
+        return self._join(bits)
 
     def pack_many(self, codes: Sequence[Codes]) -> list[bytes]:
         """Like `pack`, with a first axis for the frame."""
@@ -115,20 +107,6 @@ class Packer:
         for place, bits in zip(self._places, bits_by_group, strict=True):
             frame[place] = np.asarray(bits).ravel()
         return np.packbits(frame).tobytes()
-
-
-def _seven_bits_each(codes: Codes) -> bytes:
-    """Eight codes at a time, as one word whose gaps are closed by halves.
-
-    That is several times quicker than a byte for each bit.
-    """
-    words = codes.reshape(-1).view(">u8").astype(np.uint64)
-    for gap, lower_halves in _GAPS:
-        lower = words & lower_halves
-        words ^= lower
-        words >>= gap
-        words |= lower
-    return words.astype(">u8").view(_SEVEN_BYTES)["bytes"].tobytes()
 
 
 def _as_slice(places: Indexes) -> slice | Indexes:

@@ -1,13 +1,12 @@
-"""From levels and brightness to chips' codes and PWM times.
+"""From levels and brightness to the chips' codes.
 
     light = (level x brightness) ^ gamma x gain
 
-A PWM blank carries the brightness of the brightest display that it serves. Whatever brightness
-is left goes into the codes, where the chip has levels.
+The brightness here is what a PWM blank or a scan's lit time has left to the codes.
 """
 
-import math
-from typing import Protocol
+from functools import cached_property
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,115 +14,101 @@ from numpy.typing import NDArray
 from ledchain.core.driver.routing import Routing
 from ledchain.core.graphics.display import Indexes
 from ledchain.core.graphics.frames import Frame
-from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.hardware.output import Codes
-from ledchain.core.hardware.pins import Pin
 
 Floats = NDArray[np.float64]
+
+TOP_LEVEL = 255
 HALF_LEVEL = 128
 """The lowest level that lights an on/off channel."""
 
-_TOP = 255
-_MOST_TABLES = 16
-
 
 class Quantizer(Protocol):
-    """Turns the panel's levels into codes. All its arrays have one shape."""
+    """What turns some of the panel's levels into codes. All its arrays have one shape."""
 
     def dim(self, brightness: Floats) -> None:
-        """Take the brightness that is left to the codes."""
+        """Take the brightness that is left to each code. Until then all codes are 0."""
 
     def codes(self, levels: Frame) -> Codes: ...
 
 
-def quantizer_for(source: Indexes, gain: Floats, steps: int, gamma: float) -> Quantizer:
-    """`source` has the place of each code's level, and `steps` is the highest code."""
-    coder = _OnOff(source, gain) if steps == 1 else _Graded(source, gain, steps, gamma)
-    coder.dim(np.zeros(source.shape))
-    return coder
+def gamma_curve(gamma: float) -> Floats:
+    """The light of each level, from 0 to 1."""
+    return (np.arange(TOP_LEVEL + 1) / TOP_LEVEL) ** gamma
 
 
-class _OnOff:
-    def __init__(self, source: Indexes, gain: Floats) -> None:
+def highest_dark_levels(routing: Routing, source: Indexes, gamma: float) -> Frame:
+    """For these places among the levels: the highest level that is dark at full brightness."""
+    gain = routing.gain[source]
+    steps = routing.steps[source]
+    half_a_step = 0.5 / np.maximum(steps * gain, 1e-9)
+    graded = np.searchsorted(gamma_curve(gamma), half_a_step) - 1
+    return np.where((steps == 1) & (gain > 0), HALF_LEVEL - 1, graded).astype(np.uint8)
+
+
+class OnOffQuantizer:
+    """A quantizer for channels with no levels, which stay lit at any brightness but 0."""
+
+    def __init__(self, routing: Routing, source: Indexes, gamma: float) -> None:
         self._source = source
-        self._dark_at_full = np.where(gain > 0, HALF_LEVEL - 1, _TOP).astype(np.uint8)
+        self._dark_at_full = highest_dark_levels(routing, source, gamma)
+        self.dim(np.zeros(source.shape))
 
     def dim(self, brightness: Floats) -> None:
-        self._dark_up_to = np.where(brightness > 0, self._dark_at_full, np.uint8(_TOP))
+        self._dark_up_to = np.where(brightness > 0, self._dark_at_full, np.uint8(TOP_LEVEL))
 
     def codes(self, levels: Frame) -> Codes:
         return (levels.take(self._source) > self._dark_up_to).view(np.uint8)
 
 
-class _Graded:
-    """Most boards have few gains and brightnesses, and then a table for each saves the sums."""
+class GradedQuantizer:
+    """A quantizer for channels with levels, whose codes go from 0 to `steps`.
 
-    def __init__(self, source: Indexes, gain: Floats, steps: int, gamma: float) -> None:
+    An LED that is lit at full brightness keeps one step at any brightness but 0. In a colour LED
+    only the brightest colour does, since a step of each would turn every dim colour to white.
+    """
+
+    def __init__(self, routing: Routing, source: Indexes, steps: int, gamma: float) -> None:
+        self._routing = routing
         self._source = source
         self._gamma = gamma
-        self._type = np.uint8 if steps <= _TOP else np.uint16
-        self._curve = (np.arange(_TOP + 1) / _TOP) ** gamma
-        self._full_scale = steps * gain
-        # The highest level that is dark at full brightness. Every level above it stays lit at
-        # any brightness but 0, instead of rounding away.
-        self._dark_at_full = np.searchsorted(self._curve, 0.5 / np.maximum(steps * gain, 1e-9)) - 1
-        self._kinds: Indexes | None = None
-        self._offsets: Indexes | None = None
-        self._table: Codes | None = None
+        self._type = np.uint8 if steps < 256 else np.uint16
+        self._curve = gamma_curve(gamma)
+        self._full_scale = steps * routing.gain[source]
+        self._dark_at_full = highest_dark_levels(routing, source, gamma)
+        self._is_color = routing.is_color(source)
+        self._has_color = bool(self._is_color.any())
+        self.dim(np.zeros(source.shape))
 
     def dim(self, brightness: Floats) -> None:
-        if self._kinds is None or (brightness.take(self._samples)[self._kinds] != brightness).any():
-            self._sort_into_kinds(brightness)
-        if self._samples.size > _MOST_TABLES:
-            self._table = None
-            self._scale = self._full_scale * brightness**self._gamma
-            self._dark_up_to = np.where(brightness > 0, self._dark_at_full, _TOP)
-            return
-        own, full_scale, dark = (
-            each.take(self._samples)[:, None]
-            for each in (brightness, self._full_scale, self._dark_at_full)
-        )
-        lit = np.arange(_TOP + 1) > np.where(own > 0, dark, _TOP)
-        self._table = self._rounded(self._curve * full_scale * own**self._gamma, lit).ravel()
-
-    def _sort_into_kinds(self, brightness: Floats) -> None:
-        """Channels of one kind have the same gain and brightness."""
-        pairs = (self._full_scale + 1j * brightness).ravel()
-        _, self._samples, kinds = np.unique(pairs, return_index=True, return_inverse=True)
-        self._kinds = kinds.reshape(self._source.shape)
-        self._offsets = self._kinds * (_TOP + 1) if self._samples.size > 1 else None
+        self._scale = self._full_scale * brightness**self._gamma
+        self._dark_up_to = np.where(brightness > 0, self._dark_at_full, np.uint8(TOP_LEVEL))
+        self._dims_color = self._has_color and bool((brightness[self._is_color] < 1).any())
 
     def codes(self, levels: Frame) -> Codes:
         own = levels.take(self._source)
-        if self._table is None:
-            return self._rounded(self._curve.take(own) * self._scale, own > self._dark_up_to)
-        if self._offsets is not None:
-            return self._table.take(self._offsets + own)
-        if self._type is np.uint8:  # take() would first widen every level to an index
-            return np.ndarray(own.shape, np.uint8, bytearray(own).translate(self._table.data))
-        return self._table.take(own)
+        return self._keep_a_step(self._round(self._curve.take(own) * self._scale), own, levels)
 
-    def _rounded(self, light: Floats, lit: NDArray[np.bool_]) -> Codes:
-        codes: Codes = np.maximum((light + 0.5).astype(self._type), lit)
-        return codes
+    def _round(self, steps: NDArray[np.floating[Any]]) -> Codes:
+        return (steps + 0.5).astype(self._type)
 
+    def _keep_a_step(self, codes: Codes, own: Frame, levels: Frame) -> Codes:
+        """Raise the codes that mustn't round away. `own` has each code's level."""
+        stays_lit = own > self._dark_up_to
+        if self._dims_color:
+            stays_lit &= own >= self._brightest_other_color(levels)
+        raised: Codes = np.maximum(codes, stays_lit)
+        return raised
 
-class PwmDimming:
-    """The part of the brightness that one PWM blank carries."""
+    def _brightest_other_color(self, levels: Frame) -> Frame:
+        """The highest level among the rest of each code's LED, of the colours that give light."""
+        source, dark_at_full = self._other_colors
+        others = levels.take(source)
+        others *= others > dark_at_full
+        brightest: Frame = np.maximum(others[0], others[1])
+        return brightest
 
-    def __init__(self, chain: ChainSpec, pin: Pin, routing: Routing, gamma: float) -> None:
-        chips = [chip for chip in chain.chips if chip.blank and chip.blank.key == pin.key]
-        channels = np.concatenate([np.arange(chip.size) + chip.first for chip in chips])
-        self.channels = channels[routing.used[channels]]
-        self._period_ns = chain.pwm_period_ns
-        self._gamma = gamma
-        self.shortest_ns = min(max(chip.output.switching_ns for chip in chips), self._period_ns)
-
-    def take_from(self, brightness: Floats) -> int:
-        """Divide this share out of the channels' brightness, and return the lit time in ns."""
-        own = brightness[self.channels]
-        top = float(own.max(initial=0))
-        if top == 0:
-            return 0
-        brightness[self.channels] = own / top
-        return max(round(self._period_ns * math.pow(top, self._gamma)), self.shortest_ns)
+    @cached_property
+    def _other_colors(self) -> tuple[Indexes, Frame]:
+        source = self._routing.other_colors(self._source)
+        return source, highest_dark_levels(self._routing, source, self._gamma)

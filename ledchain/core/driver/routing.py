@@ -1,51 +1,85 @@
-"""For each channel: where its level comes from, and what scales it."""
+"""For each channel: where its level comes from, and what scales that level."""
 
 from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ledchain.core.graphics.display import NOT_FITTED, Display
+from ledchain.core.graphics.display import NOT_FITTED, Display, Indexes
 from ledchain.core.hardware.chain_spec import ChainSpec
+
+_MONO = -1
 
 
 class Routing:
-    """Index maps from the displays' frames, laid end to end in one array, to the channels."""
+    """Index maps between the channels and the levels, which are all displays' frames end to end."""
 
     def __init__(self, chains: Sequence[ChainSpec], displays: Sequence[Display]) -> None:
         count = max((chip.span.stop for chain in chains for chip in chain.chips), default=0)
         ends = np.cumsum([0, *(display.channels.size for display in displays)]).tolist()
         self.displays = displays
         self.frames = [slice(start, stop) for start, stop in pairwise(ends)]
-        """Each display's part of the array of levels."""
-        self.level_count: int = ends[-1] + 1
-        """The last level stays 0, for the channels that no display uses."""
-        self.source = np.full(count, ends[-1], np.intp)
-        """The place of each channel's level. Those of a scanned display are in `SlotRouting`."""
-        self.display = np.zeros(count, np.intp)
-        """The number of each channel's display."""
-        self.gain = np.zeros(count)
-        self.used = np.zeros(count, np.bool_)
-        self.led = np.ones(count, np.bool_)
+        """Each display's part of the levels."""
+        self.dark_level: int = ends[-1]
+        """The place of one more level, which stays 0, for the channels that no display uses."""
+        self.level_count = self.dark_level + 1
 
-        for number, (display, frame) in enumerate(zip(displays, self.frames, strict=True)):
-            channels = display.wired_channels
-            self.display[channels] = number
-            self.used[channels] = True
-            self.led[channels] = display.led
-            if not display.commons:
-                wired = np.flatnonzero(display.channels != NOT_FITTED)
-                self.source[channels] = frame.start + wired
-                self.gain[channels] = display.gain.ravel()[wired]
+        self.source = np.full(count, self.dark_level, np.intp)
+        """By channel: the place of its level. A scanned display's are in `SlotRouting`."""
+        self.display = np.zeros(count, np.intp)
+        """By channel: the number of its display."""
+        self.used = np.zeros(count, np.bool_)
+        """By channel: whether a display has it."""
+        self.led = np.ones(count, np.bool_)
+        """By channel: false for a gong or a relay."""
+
+        self.gain = np.zeros(self.level_count)
+        """By level: the gain, which is 0 where no LED is fitted."""
+        self.steps = np.ones(self.level_count, np.intp)
+        """By level: how many steps its channel has above dark."""
+        self._color = np.full(self.level_count, _MONO, np.int8)  # by level: 0 is red, 2 blue
+
+        steps = np.ones(count, np.intp)
+        for chain in chains:
+            for chip in chain.chips:
+                steps[chip.span] = chain.steps_of(chip.output)
+        for number, display in enumerate(displays):
+            self._add(number, display, steps)
+
+    def _add(self, number: int, display: Display, steps: Indexes) -> None:
+        wired = display.wired_channels
+        self.display[wired] = number
+        self.used[wired] = True
+        self.led[wired] = display.led
+        leds = np.flatnonzero(display.channels != NOT_FITTED)
+        channels = display.channels.ravel()[leds]
+        places = self.frames[number].start + leds
+        self.gain[places] = display.gain.ravel()[leds]
+        self.steps[places] = steps[channels]
+        if display.color:
+            self._color[places] = leds % 3
+        if not display.commons:
+            self.source[channels] = places
+
+    def is_color(self, places: Indexes) -> NDArray[np.bool_]:
+        """Whether the level at each of these places is one colour of an LED that has several."""
+        return np.asarray(self._color[places] != _MONO)
+
+    def other_colors(self, places: Indexes) -> Indexes:
+        """Two arrays: the places of each level's other two colours, or else the dark level's."""
+        color = self._color[places]
+        others = [places - color + (color + turn) % 3 for turn in (1, 2)]
+        return np.where(color == _MONO, self.dark_level, others)
 
 
 class SlotRouting:
-    """The same for the channels of one scanned chain, with a row for each slot."""
+    """The index maps of one scanned chain, with a row for each slot and a column per channel."""
 
     def __init__(self, routing: Routing, span: slice, slots: int) -> None:
         self.first: int = span.start
+        """The panel's number for the channel in column 0."""
         self.source = np.tile(routing.source[span], (slots, 1))
-        self.gain = np.tile(routing.gain[span], (slots, 1))
         self.led = routing.led[span]
         self.scanned = np.zeros(self.led.size, np.bool_)
         """True for the channels that rows take turns on."""
@@ -64,11 +98,11 @@ class SlotRouting:
         commons, rows, inverted = display.commons
         leds = np.flatnonzero(display.channels != NOT_FITTED)
         channels = display.channels.ravel()[leds] - self.first
-        fitted = np.flatnonzero(commons != NOT_FITTED)
-        own = commons[fitted] - self.first
+        fitted_rows = np.flatnonzero(commons != NOT_FITTED)
+        common_channels = commons[fitted_rows] - self.first
         self.scanned[channels] = True
-        self.resting[own] = self.selecting[:, own] = inverted
+        self.resting[common_channels] = inverted
+        self.selecting[:, common_channels] = inverted
         for start in range(0, slots - commons.size + 1, commons.size):
             self.source[start + rows.ravel()[leds], channels] = first_level + leds
-            self.gain[start + rows.ravel()[leds], channels] = display.gain.ravel()[leds]
-            self.selecting[start + fitted, own] = not inverted
+            self.selecting[start + fitted_rows, common_channels] = not inverted

@@ -7,8 +7,9 @@ import numpy as np
 
 from ledchain.core.driver.chain_pins import ChainPins
 from ledchain.core.driver.chain_state import ChainState
+from ledchain.core.driver.fast_paths import quantizer_for
 from ledchain.core.driver.packing import ChipGroup, code_type
-from ledchain.core.driver.quantize import HALF_LEVEL, Floats, quantizer_for
+from ledchain.core.driver.quantize import HALF_LEVEL, Floats
 from ledchain.core.driver.routing import Routing, SlotRouting
 from ledchain.core.driver.scan_timing import RowSteps, ScanTiming
 from ledchain.core.driver.wire import protocol_for
@@ -21,52 +22,54 @@ from ledchain.core.hardware.schedule import Schedule
 
 
 class _StepEncoder:
-    """Turns the levels into one group's codes, for each step of each slot.
+    """What turns the levels into one group's codes, for each step of each slot.
 
-    Its arrays have the axes slot, step, chip and channel, or the last of these.
+    The arrays have the axes slot, step, chip and channel, or the last few of these.
     """
 
     def __init__(
-        self, group: ChipGroup, routing: SlotRouting, grey_bits: int, gamma: float
+        self, group: ChipGroup, routing: Routing, slots: SlotRouting, steps: int, gamma: float
     ) -> None:
-        channels = self._channels = group.channels - routing.first
+        """`steps` is how many a channel has above dark, by its codes or by bit planes."""
+        channels = group.channels - slots.first
+        self._channels = channels
         self._type = code_type(group.output)
-        self._top = group.top_code
-        self._by_planes = grey_bits > 1 and self._top == 1
-        self._steps = (1 << grey_bits) - 1 if self._by_planes else self._top
+        self._by_planes = steps > group.top_code
+        self._full = steps
         self._gamma = gamma
-        self._source = routing.source[:, None, channels]
-        self._coder = quantizer_for(
-            self._source, routing.gain[:, None, channels], self._steps, gamma
-        )
-        self._relays = ~routing.led[channels] & (routing.gain[0, channels] > 0)
-        self._steady = ~routing.scanned[channels]
-        self._selecting = (routing.selecting[:, None, channels] * self._top).astype(self._type)
-        self._resting = (routing.resting[channels] * self._top).astype(self._type)
+        self._source = slots.source[:, None, channels]
+        self._quantizer = quantizer_for(routing, self._source, steps, gamma)
+        self._relays = ~slots.led[channels] & (routing.gain[slots.source[0, channels]] > 0)
+        self._steady = ~slots.scanned[channels]
+        self._selecting = (slots.selecting[:, None, channels] * group.top_code).astype(self._type)
+        self._resting = (slots.resting[channels] * group.top_code).astype(self._type)
 
-    def dim(self, wanted: Floats, given: Floats, counts: Indexes, division: RowSteps) -> None:
-        """Take each channel's wanted share of light, its lit share and its number of cuts."""
+    def dim(self, wanted: Floats, given: Floats, cuts_lit: Indexes, steps: RowSteps) -> None:
+        """Take each channel's wanted share of light, and the share and cuts that it is lit for."""
         wanted = wanted[self._channels]
         given = given[self._channels]
+        # A channel that is lit for longer than it wanted makes up for that with lower codes.
         left = np.where(wanted > 0, wanted / np.maximum(given, 1e-12), 0.0).clip(0, 1)
         left = np.where(self._relays, 1.0, left ** (1 / self._gamma))
-        self._coder.dim(np.broadcast_to(left, self._source.shape))
-        steps = np.arange(len(division.lit))[:, None, None]
-        self._planes, cuts = np.divmod(steps, max(division.cuts, 1))
-        self._in_step = (cuts < counts[self._channels]) | self._relays
-        self._dark_steps = len(division.dark)
-        self._through_dark = self._relays | (self._steady & (given > 1 - 1e-9))
+        self._quantizer.dim(np.broadcast_to(left, self._source.shape))
+        step_numbers = np.arange(len(steps.lit))[:, None, None]
+        self._planes, cuts = np.divmod(step_numbers, max(steps.cuts, 1))
+        self._on_in_lit_step = (cuts < cuts_lit[self._channels]) | self._relays
+        self._on_in_dark_step = self._relays | (self._steady & (given > 1 - 1e-9))
+        self._has_dark_step = bool(steps.dark)
 
     def codes(self, levels: Frame) -> Codes:
-        whole: Any = self._coder.codes(levels)
-        lit = whole
+        codes: Any = self._quantizer.codes(levels)
+        in_lit_steps = codes
+        in_dark_step = codes
         if self._by_planes:
-            on = (levels.take(self._source) >= HALF_LEVEL) * self._steps
-            whole = np.where(self._relays, on, whole)
-            lit = whole >> self._planes & 1
-            whole = whole == self._steps
-        steps = [lit * self._in_step + self._selecting]
-        steps += [whole * self._through_dark + self._resting] * self._dark_steps
+            on_or_off = (levels.take(self._source) >= HALF_LEVEL) * self._full
+            codes = np.where(self._relays, on_or_off, codes)
+            in_lit_steps = (codes >> self._planes) & 1
+            in_dark_step = codes == self._full
+        steps = [in_lit_steps * self._on_in_lit_step + self._selecting]
+        if self._has_dark_step:
+            steps.append(in_dark_step * self._on_in_dark_step + self._resting)
         return np.concatenate(steps, axis=1).astype(self._type, copy=False)
 
 
@@ -81,7 +84,8 @@ class ScannedChain:
         self._timing = ScanTiming(spec, scan)
         by_slot = SlotRouting(routing, spec.span, max(scan.rows, 1))
         self._encoders = [
-            _StepEncoder(group, by_slot, scan.grey_bits, gamma) for group in self.wire.groups
+            _StepEncoder(group, routing, by_slot, spec.steps_of(group.output), gamma)
+            for group in self.wire.groups
         ]
         self._dimmed = (routing.used & routing.led)[spec.span]
         self._step_seconds: list[float] = []

@@ -82,6 +82,13 @@ class ChainSpec:
         pins = self.latch, dict(self.pins), self.controls
         return self.spi, self.clock_hz, self.pwm_hz, pins, chips, self.scan is None
 
+    def steps_of(self, output: Output) -> int:
+        """How many steps above dark such a chip's channels have: its own, or else a scan's."""
+        bits = output.bits_per_channel
+        if bits == 1 and self.scan:
+            bits = self.scan.grey_bits
+        return (1 << bits) - 1
+
     @property
     def pwm_period_ns(self) -> int:
         return round(1e9 / self.pwm_hz)
