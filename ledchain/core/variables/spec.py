@@ -16,7 +16,7 @@ from ledchain.core.util.unicode import decoded, punctuation_hint, to_nfc
 
 Value = bool | int | float | str
 
-_WORDS = dict.fromkeys(("true", "on", "yes"), True) | dict.fromkeys(("false", "off", "no"), False)
+_BOOL_WORDS = {"true": True, "on": True, "yes": True, "false": False, "off": False, "no": False}
 _WANTED = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
 _LARGEST_INT = 2**64
 _LONGEST_NUMBER = 400  # characters
@@ -26,6 +26,8 @@ _QUOTED = re.compile(r"""["'“‘„](.*)["'”’“]""")
 
 @dataclass(frozen=True)
 class VariableSpec:
+    """A variable's declaration: its type, its starting value and its bounds."""
+
     type: type
     default: Value | None = None
     labels: Mapping[Value, str] = field(default_factory=dict)
@@ -34,8 +36,8 @@ class VariableSpec:
 
     def coerce(self, value: object) -> Value:
         """The value as this variable's type, or raise InvalidValue."""
-        if type(value) is self.type is int and -_LARGEST_INT <= value <= _LARGEST_INT:
-            return value
+        if self.type is int and type(value) is int and -_LARGEST_INT <= value <= _LARGEST_INT:
+            return value  # the commonest case, kept quick
         if isinstance(value, np.generic):
             value = value.item()
         if self.type is str and isinstance(value, str):
@@ -64,8 +66,8 @@ class VariableSpec:
         if self.type is str:
             return self.coerce(text)
         word = _tidied(text)
-        if self.type is bool and word in _WORDS:
-            return _WORDS[word]
+        if self.type is bool and word in _BOOL_WORDS:
+            return _BOOL_WORDS[word]
         if len(word) <= _LONGEST_NUMBER and _NUMBER.fullmatch(word):
             return self.coerce(int(word) if word.lstrip("+-").isdigit() else float(word))
         message = f"should be {_WANTED[self.type]}, not {format_value(text)}"
@@ -89,7 +91,7 @@ class VariableSpec:
             return None if unknown else self.parse_text(given)
         if self.type is str and isinstance(given, int | float):
             if not isinstance(given, bool):
-                VariableSpec(float).coerce(given)
+                VariableSpec(float).coerce(given)  # refuses NaN and huge numbers
             return str(given).lower()
         return self.coerce(given)
 

@@ -1,4 +1,4 @@
-"""From an expression's text to a term. Python parses it, but never runs it."""
+"""From an expression's text to closures. Python parses it, but never runs it."""
 
 import ast
 import math
@@ -43,7 +43,7 @@ _NOT_ALLOWED: dict[type, str] = {
 
 def compile_expression(text: str, declared: Declared, labelled: bool = False) -> Expression:
     """Check and compile. With `labelled`, a result that is a variable gives its label."""
-    return _Compiler(declared).term(_parse(text), 1, labelled)
+    return _Compiler(declared).compile(_parse(text), 1, labelled)
 
 
 def _parse(text: str) -> ast.expr:
@@ -61,12 +61,11 @@ def _parse(text: str) -> ast.expr:
     except (RecursionError, MemoryError):
         raise InvalidValue(_TOO_DEEP) from None
     except (SyntaxError, ValueError) as error:
-        raise InvalidValue(
-            f"can't read the expression {format_value(line)}: {_why(line, error)}"
-        ) from None
+        advice = _syntax_advice(line, error)
+        raise InvalidValue(f"can't read the expression {format_value(line)}: {advice}") from None
 
 
-def _why(line: str, error: Exception) -> str:
+def _syntax_advice(line: str, error: Exception) -> str:
     if re.search("[“”„‘’]", line):
         return "use straight quotes, not curly ones"
     for wrong, right in _OTHER_LANGUAGES.items():
@@ -81,15 +80,17 @@ def _why(line: str, error: Exception) -> str:
 
 
 class _Compiler:
+    """A walk over Python's syntax tree, which refuses every node that it doesn't know."""
+
     def __init__(self, declared: Declared) -> None:
         self._declared = declared
 
-    def term(self, node: ast.expr, depth: int, labelled: bool = False) -> Expression:
+    def compile(self, node: ast.expr, depth: int, labelled: bool = False) -> Expression:
         if depth > limits.NESTING:
             raise InvalidValue(_TOO_DEEP)
 
         def part(child: ast.expr, labelled: bool = False) -> Expression:
-            return self.term(child, depth + 1, labelled)
+            return self.compile(child, depth + 1, labelled)
 
         match node:
             case ast.Constant(value=bool() | int() | float() | str() as value) if value != math.inf:
@@ -109,8 +110,9 @@ class _Compiler:
                 parts = [part(value) for value in node.values]
                 return operators.logic(parts, decided_by=isinstance(node.op, ast.Or))
             case ast.IfExp():
-                branches = part(node.body, labelled), part(node.orelse, labelled)
-                return operators.choice(part(node.test), *branches)
+                if_true = part(node.body, labelled)
+                if_false = part(node.orelse, labelled)
+                return operators.choice(part(node.test), if_true, if_false)
             case ast.Compare():
                 return self._compare(node, depth + 1)
             case ast.Call(func=ast.Name(id=name)):
@@ -131,28 +133,28 @@ class _Compiler:
         types = frozenset({spec.type}) if spec else NUMBERS | {str}
         return Expression(lambda scope: scope.values[name], types, frozenset({name}))
 
-    def _label(self, term: Expression) -> Expression:
-        """The label of a term that is one variable's value, where it has one."""
-        spec = self._declared[min(term.names)] if term.names else None
+    def _label(self, expression: Expression) -> Expression:
+        """The label of an expression that is one variable's value, where it has one."""
+        spec = self._declared[min(expression.names)] if expression.names else None
         if not spec or not spec.labels:
-            return term
+            return expression
         labels = spec.labels
-        return lift(lambda value: labels.get(value, value), term.types | {str}, [term])
+        return lift(lambda value: labels.get(value, value), expression.types | {str}, [expression])
 
     def _compare(self, node: ast.Compare, depth: int) -> Expression:
-        subject = self.term(node.left, depth)
+        subject = self.compile(node.left, depth)
         signs = [type(sign) for sign in node.ops]
         if all(sign in operators.COMPARISONS for sign in signs):
-            others = [self.term(other, depth) for other in node.comparators]
+            others = [self.compile(other, depth) for other in node.comparators]
             return operators.comparison(signs, [subject, *others])
         if signs not in ([ast.In], [ast.NotIn]):
             raise InvalidValue(_NOT_ALLOWED.get(signs[0], "join in and other comparisons with and"))
         (right,) = node.comparators
         if isinstance(right, ast.List | ast.Tuple | ast.Set):
-            items = [self.term(item, depth + 1) for item in right.elts]
+            items = [self.compile(item, depth + 1) for item in right.elts]
             found = operators.membership(subject, items)
         else:
-            found = operators.substring(subject, self.term(right, depth))
+            found = operators.substring(subject, self.compile(right, depth))
         return found if signs == [ast.In] else operators.negation(found)
 
     def _call(self, name: str, node: ast.Call, depth: int) -> Expression:
@@ -161,10 +163,9 @@ class _Compiler:
         function = FUNCTIONS[name]
         if node.keywords or len(node.args) not in function.arguments:
             raise InvalidValue(f"{name}() is written as in {function.example}")
-        arguments = [self.term(argument, depth) for argument in node.args]
-        if function.takes_variable and not (
-            isinstance(node.args[0], ast.Name) and arguments[0].names
-        ):
+        arguments = [self.compile(argument, depth) for argument in node.args]
+        is_variable = isinstance(node.args[0], ast.Name) and arguments[0].names
+        if function.takes_variable and not is_variable:
             raise InvalidValue(f"{name}() takes a variable's name, as in {function.example}")
         return function.build(*arguments)
 

@@ -27,7 +27,7 @@ class TimeDependence(IntEnum):
 
 @dataclass(frozen=True)
 class Expression:
-    """An expression or a part of one."""
+    """A compiled expression, or a part of one."""
 
     evaluate: Evaluate
     types: frozenset[type]
@@ -38,7 +38,7 @@ class Expression:
     tested: frozenset[str] = frozenset()
     """The variables that it asks `known()` about."""
     age_of: str | None = None
-    """The variable, if the term is just `age()` of one."""
+    """The variable, if the expression is just `age()` of one."""
     age_thresholds: frozenset[tuple[str, float]] = frozenset()
     """The variables whose ages it compares with fixed numbers, each with the number."""
 
@@ -48,11 +48,11 @@ class Expression:
 
 
 def combined(evaluate: Evaluate, types: Iterable[type], parts: Sequence[Expression]) -> Expression:
-    """A term that reads whatever its parts read."""
+    """An expression that reads whatever its parts read."""
     names = frozenset(name for part in parts for name in part.names)
     time_dependence = max((part.time_dependence for part in parts), default=TimeDependence.STILL)
     tested = frozenset(name for part in parts for name in part.tested)
-    age_thresholds = frozenset(alarm for part in parts for alarm in part.age_thresholds)
+    age_thresholds = frozenset(each for part in parts for each in part.age_thresholds)
     return Expression(
         evaluate, frozenset(types), names, time_dependence, tested, age_thresholds=age_thresholds
     )
@@ -62,9 +62,9 @@ def constant(value: object) -> Expression:
     return Expression(lambda _: value, frozenset({type(value)}))
 
 
-def constant_value(term: Expression) -> Any:
-    """The value of a term that reads no variable and no clock."""
-    return term.evaluate(Scope({}))
+def constant_value(expression: Expression) -> Any:
+    """The value of an expression that reads no variable and no clock."""
+    return expression.evaluate(Scope({}))
 
 
 def lift(
@@ -92,13 +92,13 @@ def lift(
     return combined(evaluate, types, parts)
 
 
-def kind_of(term: Expression) -> str:
-    if term.types & NUMBERS:
+def _kind_of(expression: Expression) -> str:
+    if expression.types & NUMBERS:
         return "a number"
-    return "the time" if datetime in term.types else "text"
+    return "the time" if datetime in expression.types else "text"
 
 
 def need_numbers(what: str, parts: Sequence[Expression]) -> None:
     for part in parts:
         if not part.types & NUMBERS:
-            raise InvalidValue(f"{what} works on numbers, not on {kind_of(part)}")
+            raise InvalidValue(f"{what} works on numbers, not on {_kind_of(part)}")

@@ -27,9 +27,9 @@ NOW = Expression(
 
 def time_of_day(text: str) -> time:
     if match := re.fullmatch(r"([0-9]{1,2}):([0-5][0-9])(?::([0-5][0-9]))?", text.strip()):
-        hour, minute, second = (int(part or 0) for part in match.groups())
+        hour = int(match[1])
         if hour < 24:
-            return time(hour, minute, second)
+            return time(hour, int(match[2]), int(match[3] or 0))
     raise InvalidValue(
         f"{format_value(text)} isn't a time of day. Write one from '00:00' to '23:59'"
     )
@@ -49,17 +49,20 @@ def _between(start: Expression, end: Expression) -> Expression:
     def contains(first: str, last: str, now: datetime) -> bool:
         low = _seconds_since_midnight(first)
         high = _seconds_since_midnight(last)
-        return low <= _seconds(now) < high if low <= high else not high <= _seconds(now) < low
+        seconds = _seconds(now)
+        if low <= high:
+            return low <= seconds < high
+        return seconds >= low or seconds < high  # over midnight
 
-    for term in start, end:
-        if term.constant or str not in term.types:
-            _seconds_since_midnight(constant_value(term) if term.constant else None)
+    for expression in start, end:  # what is sure to fail is refused at load
+        if expression.constant or str not in expression.types:
+            _seconds_since_midnight(constant_value(expression) if expression.constant else None)
     return lift(contains, {bool}, [start, end, NOW])
 
 
-def _known(term: Expression) -> Expression:
-    known = combined(lambda scope: term.evaluate(scope) is not None, {bool}, [term])
-    return replace(known, tested=term.names)
+def _known(expression: Expression) -> Expression:
+    known = combined(lambda scope: expression.evaluate(scope) is not None, {bool}, [expression])
+    return replace(known, tested=expression.names)
 
 
 def _previous(variable: Expression) -> Expression:
@@ -69,13 +72,13 @@ def _previous(variable: Expression) -> Expression:
 
 def _age(variable: Expression) -> Expression:
     (name,) = variable.names
-    age = Expression(
+    return Expression(
         lambda scope: scope.age(name),
         frozenset({float}),
         variable.names,
         TimeDependence.EACH_FRAME,
+        age_of=name,
     )
-    return replace(age, age_of=name)
 
 
 def _round(number: Expression, *places: Expression) -> Expression:
@@ -105,8 +108,11 @@ def _number_types(parts: Sequence[Expression]) -> set[type]:
 
 
 class Function(NamedTuple):
+    """A function of the language: how to compile a call, and what the call must look like."""
+
     build: Callable[..., Expression]
     arguments: range
+    """How many it takes."""
     example: str
     takes_variable: bool = False
 
@@ -123,5 +129,5 @@ FUNCTIONS = {
     "max": Function(_on_numbers(max), _MANY, "max(a, b)"),
     "abs": Function(_on_numbers(abs), _ONE, "abs(x)"),
     "round": Function(_round, range(1, 3), "round(x) or round(x, 1)"),
-    "int": Function(lambda term: lift(int, {int}, [term]), _ONE, "int(x)"),
+    "int": Function(lambda expression: lift(int, {int}, [expression]), _ONE, "int(x)"),
 }

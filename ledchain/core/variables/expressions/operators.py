@@ -52,11 +52,11 @@ def arithmetic(sign: type, left: Expression, right: Expression) -> Expression:
     return lift(ARITHMETIC[sign], types, [_only_numbers(left), _only_numbers(right)])
 
 
-def _only_numbers(term: Expression) -> Expression:
+def _only_numbers(expression: Expression) -> Expression:
     """Text from `x if c else 'text'` counts as unknown, so that `*` and `%` never see text."""
-    if term.types <= NUMBERS:
-        return term
-    return lift(lambda value: value if type(value) in NUMBERS else None, NUMBERS, [term])
+    if expression.types <= NUMBERS:
+        return expression
+    return lift(lambda value: value if type(value) in NUMBERS else None, NUMBERS, [expression])
 
 
 def _need_comparable(left: Expression, right: Expression) -> None:
@@ -87,15 +87,15 @@ def comparison(signs: Sequence[type], sides: Sequence[Expression]) -> Expression
                 answer = None
         return answer
 
-    term = combined(evaluate, {bool}, sides)
+    expression = combined(evaluate, {bool}, sides)
     moving = [side for side in sides if not side.constant]
     if len(moving) == 1 and (name := moving[0].age_of):  # the panel can sleep until it is due
         bounds = [constant_value(side) for side in sides if side.constant]
         age_thresholds = frozenset((name, each) for each in bounds if isinstance(each, int | float))
         return replace(
-            term, time_dependence=TimeDependence.AT_THRESHOLDS, age_thresholds=age_thresholds
+            expression, time_dependence=TimeDependence.AT_THRESHOLDS, age_thresholds=age_thresholds
         )
-    return term
+    return expression
 
 
 def membership(subject: Expression, items: Sequence[Expression]) -> Expression:
@@ -107,13 +107,15 @@ def membership(subject: Expression, items: Sequence[Expression]) -> Expression:
         values = [item.evaluate(scope) for item in items]
         if value is None:
             return None
-        return value in values or (None if None in values else False)
+        if value in values:
+            return True
+        return None if None in values else False
 
     return combined(evaluate, {bool}, [subject, *items])
 
 
-def negation(term: Expression) -> Expression:
-    return lift(operator.not_, {bool}, [term])
+def negation(expression: Expression) -> Expression:
+    return lift(operator.not_, {bool}, [expression])
 
 
 def substring(part: Expression, whole: Expression) -> Expression:
@@ -143,6 +145,8 @@ def logic(parts: Sequence[Expression], decided_by: bool) -> Expression:
 def choice(test: Expression, if_true: Expression, if_false: Expression) -> Expression:
     def evaluate(scope: Scope) -> Any:
         answer = test.evaluate(scope)
-        return None if answer is None else (if_true if answer else if_false).evaluate(scope)
+        if answer is None:
+            return None
+        return if_true.evaluate(scope) if answer else if_false.evaluate(scope)
 
     return combined(evaluate, if_true.types | if_false.types, [test, if_true, if_false])

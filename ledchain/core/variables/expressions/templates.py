@@ -63,14 +63,18 @@ def compile_template(text: str, declared: Declared, as_text: bool) -> Expression
     pieces = list(_pieces(text))
     alone = pieces[0]["expression"] if len(pieces) == 1 and not pieces[0]["format"] else None
     if alone is not None and not as_text:
-        term = compile_expression(alone, declared)
-        return lift(_finite, term.types, [term]) if float in term.types else term
-    parts = [
-        constant(piece["literal"] or piece["brace"][0])
-        if piece["expression"] is None
-        else _field(piece["expression"], piece["format"] or "", declared)
-        for piece in pieces
-    ]
+        expression = compile_expression(alone, declared)
+        return (
+            lift(_finite, expression.types, [expression])
+            if float in expression.types
+            else expression
+        )
+    parts = []
+    for piece in pieces:
+        if piece["expression"] is None:
+            parts.append(constant(piece["literal"] or piece["brace"][0]))
+        else:
+            parts.append(_field(piece["expression"], piece["format"] or "", declared))
     return parts[0] if len(parts) == 1 else lift(_join, {str}, parts)
 
 
@@ -82,29 +86,30 @@ def _pieces(text: str) -> Iterator[re.Match[str]]:
             brace = text[position]
             other = "}" if brace == "{" else "{"
             raise InvalidValue(
-                f"the {brace} at {format_value(text[position:])} has no {other} to match, or a quote "
-                f"in it isn't closed. For the character itself, write {brace}{brace}"
+                f"the {brace} at {format_value(text[position:])} has no {other} to match, "
+                f"or a quote in it isn't closed. For the character itself, write {brace}{brace}"
             )
         yield piece
         position = piece.end()
 
 
-def _field(expression: str, spec: str, declared: Declared) -> Expression:
+def _field(text: str, spec: str, declared: Declared) -> Expression:
     # A format that only numbers have, such as 02d, asks for the number and not its label.
-    term = compile_expression(expression, declared, bool(_FORMAT_FOR_TEXT.fullmatch(spec)))
-    sizes = re.findall(r"%[-_^#]*(\d+)" if term.types == {datetime} else r"\d+", spec)
+    expression = compile_expression(text, declared, labelled=bool(_FORMAT_FOR_TEXT.fullmatch(spec)))
+    sizes = re.findall(r"%[-_^#]*(\d+)" if expression.types == {datetime} else r"\d+", spec)
     if any(float(size) > limits.FORMAT_SIZE for size in sizes):
         raise InvalidValue(f"a format's width and precision can be at most {limits.FORMAT_SIZE}")
-    if term.types == {datetime}:
+    if expression.types == {datetime}:
         spec = spec or "%H:%M"
-        term = replace(term, time_dependence=TimeDependence.EACH_FRAME) if "%f" in spec else term
-    if not any(_can_format(_SAMPLES[kind], spec) for kind in term.types):
-        kind = min(_KINDS.get(kind, "the time") for kind in term.types)
-        hint = ". For no decimals, write .0f" if float in term.types and "d" in spec else ""
+        if "%f" in spec:  # microseconds
+            expression = replace(expression, time_dependence=TimeDependence.EACH_FRAME)
+    if not any(_can_format(_SAMPLES[kind], spec) for kind in expression.types):
+        kind = min(_KINDS.get(kind, "the time") for kind in expression.types)
+        hint = ". For no decimals, write .0f" if float in expression.types and "d" in spec else ""
         raise InvalidValue(
-            f"{format_value(spec)} isn't a format for {format_value(expression)}, which is {kind}{hint}"
+            f"{format_value(spec)} isn't a format for {format_value(text)}, which is {kind}{hint}"
         )
-    return _formatted(term, spec)
+    return _formatted(expression, spec)
 
 
 def _can_format(sample: object, spec: str) -> bool:
@@ -119,9 +124,9 @@ def _finite(value: object) -> object:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def _formatted(term: Expression, spec: str) -> Expression:
+def _formatted(expression: Expression, spec: str) -> Expression:
     def evaluate(scope: Scope) -> str | None:
-        value = term.evaluate(scope)
+        value = expression.evaluate(scope)
         if value is None or (type(value) is float and not math.isfinite(value)):
             return None
         try:
@@ -129,7 +134,7 @@ def _formatted(term: Expression, spec: str) -> Expression:
         except (ArithmeticError, ValueError, TypeError):
             return None
 
-    return combined(evaluate, {str}, [term])
+    return combined(evaluate, {str}, [expression])
 
 
 def _join(*parts: str) -> str | None:
