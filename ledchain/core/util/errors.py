@@ -9,7 +9,7 @@ class Error(Exception):
 
 
 class PanelError(Error):
-    """The panel file can't be used. The message has a line for each fault in it."""
+    """A panel file that can't be used. The message has a line for each fault in the file."""
 
 
 class VariableError(Error, ValueError):

@@ -35,7 +35,9 @@ def format_value(value: object) -> str:
     if isinstance(value, int) and value.bit_length() > 128:
         return "a huge number"
     text = str(value)
-    text = printable(text[:_LONGEST_QUOTE]) + ("..." if len(text) > _LONGEST_QUOTE else "")
+    if len(text) > _LONGEST_QUOTE:
+        text = text[:_LONGEST_QUOTE] + "..."
+    text = printable(text)
     return f'"{text}"' if isinstance(value, str) else text
 
 
@@ -50,7 +52,7 @@ def join_words(words: Iterable[str], conjunction: str = "and") -> str:
 
 
 def pluralize(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def closest(word: str, choices: Iterable[str]) -> str | None:

@@ -34,9 +34,9 @@ from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from ledchain.core.util.errors import InvalidValue, KeyPath
-from ledchain.core.util.messages import closest, describe_exception, format_value, join_words
+from ledchain.core.util.messages import describe_exception, format_value
+from ledchain.core.util.option_errors import explain
 from ledchain.core.util.plugin_faults import is_plugin_fault
-from ledchain.core.util.unicode import punctuation_hint
 
 T = TypeVar("T")
 
@@ -62,17 +62,6 @@ def as_list(value: object) -> object:
 _OPTIONS: "WeakKeyDictionary[type, dict[str, Option]]" = WeakKeyDictionary()
 _ABSENT: Any = object()
 _CONFIG = ConfigDict(allow_inf_nan=False, coerce_numbers_to_str=True, arbitrary_types_allowed=True)
-_WANTED = {
-    "bool": "true or false",
-    "dict": "a table",
-    "finite": "a finite number",
-    "float": "a number",
-    "int": "a whole number",
-    "list": "a list",
-    "string": "text in quotes",
-    "tuple": "a list",
-}
-_BOUNDS = {"ge": "at least", "gt": "more than", "le": "at most", "lt": "less than"}
 
 
 class Option:
@@ -111,24 +100,16 @@ class Option:
             return self._adapter.validate_python(value, context={"folder": folder})
         except ValidationError as failure:
             errors = failure.errors(include_url=False)
-        if errors[0]["type"] == "literal_error" and isinstance(value, str):
-            tidy = value.strip().lower()
-            if tidy != value and repr(tidy) in errors[0]["ctx"]["expected"]:
-                return self.convert(tidy, folder)
-        if (
-            errors[0]["type"] == "bool_parsing"
-            and isinstance(value, str)
-            and value != value.strip()
-        ):
-            return self.convert(value.strip(), folder)
-        raise _explain(errors, value)
+        if isinstance(value, str) and (tidied := _tidied(value, errors[0])) != value:
+            return self.convert(tidied, folder)
+        raise explain(errors, value)
 
     def checker(self, key: str, folder: Path) -> Callable[[object], Any]:
         """`convert`, made ready for use in every frame. Its errors name the key."""
-        as_they_are = [kind for kind in (bool, int, str) if kind in _members(self._annotation)]
+        unchecked_types = [kind for kind in (bool, int, str) if kind in _members(self._annotation)]
 
         def convert(value: object) -> Any:
-            if type(value) in as_they_are:
+            if type(value) in unchecked_types:
                 return value
             try:
                 return self.convert(value, folder)
@@ -176,7 +157,7 @@ def options_of(cls: type) -> dict[str, Option]:
 
 def _read_options(cls: type) -> dict[str, Option]:
     # A subclass that writes `channels: int = 8` for a base's ClassVar hasn't made it an option.
-    facts = {
+    class_variables = {
         attribute
         for base in cls.__mro__
         for attribute, annotation in get_type_hints(base).items()
@@ -184,7 +165,7 @@ def _read_options(cls: type) -> dict[str, Option]:
     }
     options = {}
     for attribute, annotation in get_type_hints(cls, include_extras=True).items():
-        if attribute.startswith("_") or attribute in facts:
+        if attribute.startswith("_") or attribute in class_variables:
             continue
         bare = attribute.removesuffix("_")
         key = bare if keyword.iskeyword(bare) else attribute
@@ -202,6 +183,16 @@ def create(cls: type[T], values: Mapping[str, Any]) -> T:
             setattr(instance, option.attribute, option.fresh_default())
     cls.__init__(instance)
     return instance
+
+
+def _tidied(text: str, error: ErrorDetails) -> str:
+    """The text without the capitals or outer spaces that may be all that is wrong with it."""
+    if error["type"] == "bool_parsing":
+        return text.strip()
+    word = text.strip().lower()
+    if error["type"] == "literal_error" and repr(word) in error["ctx"]["expected"]:
+        return word
+    return text
 
 
 def _members(annotation: Any) -> tuple[Any, ...]:
@@ -228,51 +219,3 @@ def _refuse_bool_as_number(given: object, result: object, inside: KeyPath) -> No
     if isinstance(given, dict) and isinstance(result, dict):
         for key in given.keys() & result.keys():
             _refuse_bool_as_number(given[key], result[key], (*inside, key))
-
-
-def _explain(errors: list[ErrorDetails], value: object) -> InvalidValue:
-    """One message from pydantic's, which has an error for each branch of a union."""
-    inside = max((_path_in(value, error["loc"]) for error in errors), key=len)
-    errors = [error for error in errors if _path_in(value, error["loc"]) == inside]
-    errors = [error for error in errors if not error["type"].endswith("_type")] or errors
-    first = errors[0]
-    if first["type"] == "value_error":
-        return InvalidValue(str(first["ctx"]["error"]), inside)
-    if first["type"] == "missing" and isinstance(first["input"], list):
-        return InvalidValue(f"has too few items: item {len(first['input']) + 1} is missing", inside)
-    wanted = list(dict.fromkeys(filter(None, map(_wanted, errors))))
-    if not wanted:
-        return InvalidValue(first["msg"][0].lower() + first["msg"][1:], inside)
-    if _WANTED["float"] in wanted and _WANTED["int"] in wanted:
-        wanted.remove(_WANTED["int"])
-    message = f"should be {join_words(wanted, 'or')}, not {format_value(first['input'])}"
-    if first["type"].endswith("_parsing"):
-        message += punctuation_hint(str(first["input"]))
-    if first["type"] == "literal_error":
-        choices = first["ctx"]["expected"].split("'")[1::2]
-        if match := closest(str(first["input"]), choices):
-            message += f". Did you mean {format_value(match)}?"
-    return InvalidValue(message, inside)
-
-
-def _wanted(error: ErrorDetails) -> str | None:
-    context = error.get("ctx", {})
-    if error["type"] == "literal_error":
-        return str(context["expected"]).replace("'", '"')
-    for bound, words in _BOUNDS.items():
-        if bound in context:
-            return f"{words} {str(context[bound]).removesuffix('.0')}"
-    if error["type"].endswith(("_type", "_parsing", "_from_float", "_number")):
-        return _WANTED.get(error["type"].partition("_")[0])
-    return None
-
-
-def _path_in(value: Any, steps: KeyPath) -> KeyPath:
-    """The steps that lead into the value, without the names of a union's branches."""
-    path: KeyPath = ()
-    for step in steps:
-        in_list = isinstance(value, list) and isinstance(step, int) and step < len(value)
-        if in_list or (isinstance(value, dict) and step in value):
-            value = value[step]
-            path = (*path, step)
-    return path
