@@ -25,6 +25,8 @@ _FORMATS = {"path": "file", "time": "time of day"}
 
 
 class OptionNote(NamedTuple):
+    """One option of a class, as a listing or a manual describes it."""
+
     key: str
     schema: dict[str, Any]
     """JSON Schema, with the default and the description."""
@@ -36,7 +38,7 @@ class OptionNote(NamedTuple):
 
     @property
     def default(self) -> str | None:
-        """As TOML would write it."""
+        """The default as TOML would write it."""
         if "default" not in self.schema:
             return None
         return json.dumps(self.schema["default"], ensure_ascii=False).removesuffix(".0")
@@ -55,7 +57,8 @@ def option_notes(cls: type) -> list[OptionNote]:
     docs = {name: doc for base in reversed(cls.__mro__) for name, doc in _attribute_docs(base)}
     notes = []
     for key, option in options_of(cls).items():
-        schema = _inlined(raw := option.json_schema(), raw.get("$defs", {}))
+        schema = option.json_schema()
+        schema = _inlined(schema, schema.get("$defs", {}))
         if not option.required and option.default is not None:
             schema["default"] = to_jsonable_python(option.default, fallback=str)
         if description := option.description or docs.get(option.attribute):

@@ -24,7 +24,7 @@ _BUILT_IN = (
 
 
 class Origin(IntEnum):
-    """Where two plugins use one name, the higher wins, so a new built-in never breaks a panel."""
+    """A plugin's rank. The higher wins a name, so a new built-in never breaks a panel."""
 
     BUILT_IN = 0
     INSTALLED = 1

@@ -14,6 +14,8 @@ hookspec = pluggy.HookspecMarker(PROJECT)
 
 
 class Hooks(Protocol):
+    """The functions that a plugin may have."""
+
     @hookspec
     def ledchain_effects(self) -> Mapping[str, type[BaseEffect]]:
         """Effect classes, by the name that a layer's `effect` gives."""

@@ -22,7 +22,7 @@ from ledchain.core.util.messages import (
 )
 from ledchain.core.util.options import options_of
 from ledchain.core.util.plugin_faults import is_plugin_fault, reason_for
-from ledchain.plugins.discovery import Source, available_sources
+from ledchain.plugins.discovery import Origin, Source, available_sources
 from ledchain.plugins.hooks import Hooks
 
 T = TypeVar("T")
@@ -33,6 +33,8 @@ _MOST_BITS = 16
 
 @dataclass
 class Plugin:
+    """The classes that one plugin has registered, or why it failed to load."""
+
     source: Source
     effects: dict[str, type[BaseEffect]] = field(default_factory=dict)
     outputs: dict[str, type[Output]] = field(default_factory=dict)
@@ -59,6 +61,7 @@ class Catalog(Generic[T]):
         return {name: self.winners(name)[0][1] for name in sorted(self._offers)}
 
     def winners(self, name: str) -> list[tuple[Source, type[T]]]:
+        """The offers of this name that have the highest rank. More than one is a clash."""
         top = max(source.origin for source, _ in self._offers[name])
         return [offer for offer in self._offers[name] if offer[0].origin == top]
 
@@ -96,7 +99,7 @@ class Registry:
 
     def add(self, source: Source) -> Plugin:
         try:
-            load = _load if source.origin else _load_built_in
+            load = _load_built_in if source.origin is Origin.BUILT_IN else _load
             plugin = self._reusable.pop(source, None) or load(source)
         except BaseException as error:
             if not is_plugin_fault(error):
@@ -129,37 +132,50 @@ def _load(source: Source) -> Plugin:
     manager.add_hookspecs(Hooks)
     module = source.load()
     manager.register(module)
-    used = manager.get_hookcallers(module)
+    _check_hooks(manager.get_hookcallers(module) or [])
+    return Plugin(source, _effects(manager), _outputs(manager), _inputs(manager))
+
+
+def _check_hooks(used: list[pluggy.HookCaller]) -> None:
     if not used:
         raise InvalidValue(f"it has no hook. Put @ledchain.hookimpl on {join_words(_HOOKS, 'or')}")
     for hook in used:
         if not hook.has_spec() and not all(each.optionalhook for each in hook.get_hookimpls()):
             raise InvalidValue(no_such("hook", hook.name, _HOOKS))
+
+
+def _effects(manager: pluggy.PluginManager) -> dict[str, type[BaseEffect]]:
     effects = _classes(manager.hook.ledchain_effects, Effect, DimmingEffect)
-    outputs = _classes(manager.hook.ledchain_outputs, Output)
-    for effect in effects.values():
-        if isinstance(effect.works_on, str) or isinstance(effect.one_of, str):
+    for cls in effects.values():
+        if isinstance(cls.works_on, str) or isinstance(cls.one_of, str):
             raise InvalidValue(
-                f"{effect.__name__}'s works_on and one_of should be tuples: add a comma"
+                f"{cls.__name__}'s works_on and one_of should be tuples: add a comma"
             )
+    return effects
+
+
+def _outputs(manager: pluggy.PluginManager) -> dict[str, type[Output]]:
+    outputs = _classes(manager.hook.ledchain_outputs, Output)
     for cls in outputs.values():
         check_facts(cls)
+    return {name.lower(): cls for name, cls in outputs.items()}
+
+
+def _inputs(manager: pluggy.PluginManager) -> dict[str, type[Input]]:
     inputs = _classes(manager.hook.ledchain_inputs, Input)
-    for each in inputs.values():
-        if each.Source and not options_of(each.Source):
+    for cls in inputs.values():
+        if cls.Source and not options_of(cls.Source):
             raise InvalidValue(
-                f"{each.__name__}'s Source should have a typed attribute for each key"
+                f"{cls.__name__}'s Source should have a typed attribute for each key"
             )
-    outputs, inputs = ({k.lower(): cls for k, cls in each.items()} for each in (outputs, inputs))
-    return Plugin(source, effects, outputs, inputs)
+    return {name.lower(): cls for name, cls in inputs.items()}
 
 
 def _classes(hook: pluggy.HookCaller, *bases: type) -> dict[str, Any]:
     wanted = join_words((f"ledchain.{base.__name__}" for base in bases), "or")
     results = hook()
-    if len(results) < len(hook.get_hookimpls()) or not all(
-        isinstance(result, Mapping) for result in results
-    ):
+    gave_none = len(results) < len(hook.get_hookimpls())  # pluggy drops a result of None
+    if gave_none or not all(isinstance(result, Mapping) for result in results):
         raise InvalidValue(f"{hook.name}() should return a dict of names and classes")
     classes = {name: cls for result in results for name, cls in result.items()}
     for name, cls in classes.items():
@@ -177,6 +193,7 @@ def _classes(hook: pluggy.HookCaller, *bases: type) -> dict[str, Any]:
 
 
 def check_facts(cls: type[Output]) -> None:
+    """Raise InvalidValue if an output's class attributes don't describe a chip."""
     for fact, kind in ("channels", int), ("bits_per_channel", int), ("max_clock_hz", int | float):
         value: Any = getattr(cls, fact, None)
         if not isinstance(value, kind) or value <= 0:
