@@ -16,24 +16,31 @@ from ledchain.core.variables.spec import VariableSpec
 from ledchain.inputs.modbus.registers import BIT_TABLES, Order, Register
 
 _PORT = 502
+_ENDPOINT = re.compile(r"(?:\[(?P<ipv6>[\w:.%]+)\]|(?P<host>[-\w.]+))(?::(?P<port>[0-9]{1,5}))?")
 
 
 class Endpoint(NamedTuple):
+    """A TCP address and port."""
+
     host: str
     port: int
+
+    @property
+    def is_loopback(self) -> bool:
+        return self.host.startswith("127.") or self.host in ("::1", "localhost")
 
     def __str__(self) -> str:
         return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
 
 
 def _endpoint(value: object) -> Endpoint:
-    match = re.fullmatch(r"(?:\[([\w:.%]+)\]|([-\w.]+))(?::([0-9]{1,5}))?", str(value).strip())
-    if not match or (match[2] or "").isdigit() or not 0 < int(match[3] or _PORT) < 65536:
+    match = _ENDPOINT.fullmatch(str(value).strip())
+    if not match or (match["host"] or "").isdigit() or not 0 < int(match["port"] or _PORT) < 65536:
         raise InvalidValue(
             f'should be an address and a port, as "192.168.1.20:502", not {format_value(value)}. '
             'To listen on every interface, say so with "0.0.0.0:502"'
         )
-    return Endpoint(match[1] or match[2], int(match[3] or _PORT))
+    return Endpoint(match["ipv6"] or match["host"], int(match["port"] or _PORT))
 
 
 def _network(value: object) -> ipaddress.IPv4Network | ipaddress.IPv6Network:
@@ -47,7 +54,7 @@ def _network(value: object) -> ipaddress.IPv4Network | ipaddress.IPv6Network:
 
 
 _TEXT = WithJsonSchema({"type": "string"})
-Place = Annotated[Any, PlainValidator(_endpoint), _TEXT]
+Address = Annotated[Any, PlainValidator(_endpoint), _TEXT]
 Network = Annotated[Any, PlainValidator(_network), _TEXT]
 
 
@@ -57,9 +64,9 @@ class ModbusOptions(Input):
     Source = Register
     requires = {"pymodbus": extra_advice("modbus"), "serial": extra_advice("modbus")}
 
-    listen: Place = None
+    listen: Address = None
     """Be a TCP server at this address and port."""
-    connect: Place = None
+    connect: Address = None
     """Poll the TCP server at this address and port."""
     serial: str | None = None
     """Be an RTU server on this device, or with `poll` the client."""
@@ -104,11 +111,7 @@ class ModbusOptions(Input):
             raise InvalidValue("only a TCP server has peers to allow. Remove this", ("allow",))
         if self.serial and not 1 <= self.unit <= 247:
             raise InvalidValue("should be from 1 to 247 on a serial line", ("unit",))
-        if (
-            self.listen
-            and not self.allow
-            and not re.match(r"127\.|::1$|localhost$", self.listen.host)
-        ):
+        if self.listen and not self.allow and not self.listen.is_loopback:
             yield (
                 f"Modbus has no log-in, so whoever can reach {self.listen} can change the panel. "
                 'List the PLC, as in allow = ["192.168.1.10"]'
@@ -126,9 +129,8 @@ class ModbusOptions(Input):
             raise InvalidValue('type = "string" and length, its number of registers, go together')
         if (is_text or source.bit is not None) and scaled:
             raise InvalidValue("only a number can have a scale or an offset")
-        if source.bit is not None and (
-            "int" not in source.type or source.bit >= 16 * len(source.addresses)
-        ):
+        bits = 16 * len(source.addresses) if "int" in source.type else 0
+        if source.bit is not None and source.bit >= bits:
             raise InvalidValue(f"a {source.type} has no bit {source.bit}", ("bit",))
         if source.addresses.stop > 65536:
             raise InvalidValue("this runs past the last address, 65535", ("address",))

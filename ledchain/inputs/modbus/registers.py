@@ -1,6 +1,7 @@
 """Where a value lives in a Modbus device, and how it is decoded."""
 
 import builtins
+import math
 import struct
 from collections.abc import Sequence
 from typing import Annotated, Literal
@@ -35,6 +36,8 @@ def _usual_name(value: object) -> object:
 
 
 class Register:
+    """An entry of `map`: the address and the encoding of one value."""
+
     address: Annotated[int, Field(ge=0, le=65535)] = Field(examples=["0"])
     """As numbered on the wire, from 0: holding register 40001 is 0."""
     table: Annotated[Table, BeforeValidator(_usual_name)] = "holding"
@@ -53,7 +56,10 @@ class Register:
 
     @property
     def addresses(self) -> range:
-        size = 1 if self.table in BIT_TABLES else self.length or 1 + ("32" in self.type)
+        if self.table in BIT_TABLES:
+            size = 1
+        else:
+            size = self.length or (2 if self.type.endswith("32") else 1)
         return range(self.address, self.address + size)
 
     def decode(self, words: Sequence[int], usual_order: Order, wanted: builtins.type) -> Value:
@@ -77,4 +83,4 @@ class Register:
             number = float(str(np.float32(number)))  # 0.1, and not 0.10000000149
         if (self.scale, self.offset) != (1, 0):
             number = float(f"{number * self.scale + self.offset:.14g}")  # 3 x 0.1 is 0.3
-        return bool(number) if wanted is bool and number == number else number
+        return bool(number) if wanted is bool and not math.isnan(number) else number

@@ -21,8 +21,8 @@ from ledchain.inputs.modbus.memory import Cell, Memory
 from ledchain.inputs.modbus.options import ModbusOptions
 from ledchain.inputs.modbus.registers import MOST_IN_A_READ
 
-_TABLES = dict.fromkeys((1, 5, 15), "coil") | dict.fromkeys((3, 6, 16, 22, 23), "holding")
-_TABLES |= {2: "discrete", 4: "input"}
+_FUNCTIONS = {"coil": (1, 5, 15), "discrete": (2,), "holding": (3, 6, 16, 22, 23), "input": (4,)}
+_TABLES = {function: table for table, functions in _FUNCTIONS.items() for function in functions}
 _READ_AND_WRITE = 23
 _BROADCAST = 0
 _THIS_DEVICE = 255
@@ -33,7 +33,7 @@ _PAUSE_SECONDS = 0.5  # far over the standard's 3.5 characters: USB adapters del
 
 
 class _Device:
-    """Answers requests from the mapped memory, for which pymodbus calls the two async methods."""
+    """The unit that answers requests. pymodbus reaches its memory by the two async methods."""
 
     def __init__(self, options: ModbusOptions, feed: Feed) -> None:
         self.decoder = DecodePDU(is_server=True)
@@ -43,14 +43,15 @@ class _Device:
 
     def answer(self, request: bytes) -> bytes:
         if request[0] not in _TABLES:
-            return refusal(request, ExcCodes.ILLEGAL_FUNCTION)
+            return _refusal(request, ExcCodes.ILLEGAL_FUNCTION)
         if self._outages != self._feed.outages:  # half of a new value mustn't join a stale half
             self._outages = self._feed.outages
             self._memory.words.clear()
         if request[0] == _READ_AND_WRITE:  # pymodbus would write before it looks at the read
-            address, count = (int.from_bytes(request[n : n + 2], "big") for n in (1, 3))
+            address = int.from_bytes(request[1:3], "big")
+            count = int.from_bytes(request[3:5], "big")
             if 0 < count <= MOST_IN_A_READ and self._cells(request[0], address, count) is None:
-                return refusal(request, ExcCodes.ILLEGAL_ADDRESS)
+                return _refusal(request, ExcCodes.ILLEGAL_ADDRESS)
         context: Any = self
         try:
             # Nothing in this coroutine waits, so it needs no event loop.
@@ -59,7 +60,7 @@ class _Device:
             return bytes([done.value.function_code]) + self.decoder.encode(done.value)
         except (ModbusException, ValueError):
             pass
-        return refusal(request, ExcCodes.ILLEGAL_VALUE)
+        return _refusal(request, ExcCodes.ILLEGAL_VALUE)
 
     def _cells(self, function: int, address: int, count: int) -> list[Cell] | None:
         cells = [(_TABLES[function], each) for each in range(address, address + count)]
@@ -81,7 +82,7 @@ class _Device:
         return None
 
 
-def refusal(request: bytes, code: ExcCodes) -> bytes:
+def _refusal(request: bytes, code: ExcCodes) -> bytes:
     return bytes([request[0] | 0x80, code])
 
 
@@ -104,7 +105,7 @@ def serve_tcp(options: ModbusOptions, feed: Feed) -> None:
                 reply = device.answer(request)
             else:
                 feed.warn(f"a request for unit {unit} was refused: this is unit {options.unit}")
-                reply = refusal(request, ExcCodes.GATEWAY_NO_RESPONSE)
+                reply = _refusal(request, ExcCodes.GATEWAY_NO_RESPONSE)
             replies += framer.encode(reply, unit, transaction)
         return replies
 
@@ -152,9 +153,8 @@ def serve_rtu(options: ModbusOptions, feed: Feed) -> None:
                     time.sleep(silence)
                     port.write(framer.encode(reply, options.unit, 0))
             if len(heard) > _LONGEST_FRAME:
-                heard[:-_LONGEST_FRAME] = (
-                    _NO_UNIT  # so that what is left doesn't seem to start a frame
-                )
+                # The stand-in keeps what is left from seeming to start a frame.
+                heard[:-_LONGEST_FRAME] = _NO_UNIT
 
 
 def _take_frame(heard: bytearray, unit: int, decoder: DecodePDU) -> bytes | None:
@@ -171,9 +171,8 @@ def _take_frame(heard: bytearray, unit: int, decoder: DecodePDU) -> bytes | None
         except (IndexError, KeyError):
             continue
         frame = data[start : start + size]
-        if len(frame) == size and FramerRTU.check_CRC(
-            frame[:-2], int.from_bytes(frame[-2:], "big")
-        ):
+        crc = int.from_bytes(frame[-2:], "big")
+        if len(frame) == size and FramerRTU.check_CRC(frame[:-2], crc):
             del heard[: start + size]
             return frame
     return None
