@@ -17,7 +17,7 @@ from ledchain.core.variables.spec import Value, variable_name
 from ledchain.runtime.replay import Change
 
 _WORD = re.compile(r"""(?:'[^']*'|"[^"]*"|“[^”]*”|\S)+""")
-_STRAIGHT = str.maketrans("“”", '""')
+_STRAIGHT_QUOTES = str.maketrans("“”", '""')
 
 
 def read_settings(spec: PanelSpec, settings: Iterable[str]) -> dict[str, Value | None]:
@@ -42,12 +42,11 @@ def _read_script(spec: PanelSpec, path: Path) -> Iterator[Change]:
             if not words:
                 continue
             t = read_seconds(words[0])
-            assignments = [shlex.split(word.translate(_STRAIGHT))[0] for word in words[1:]]
+            assignments = [shlex.split(word.translate(_STRAIGHT_QUOTES))[0] for word in words[1:]]
         except ValueError as error:
             hint = "Write lines such as: 1.5 floor=3 text='GOING UP'"
-            raise UsageError(
-                printable(f"{place} {str(error)[0].lower()}{str(error)[1:]}. {hint}")
-            ) from None
+            reason = str(error)[0].lower() + str(error)[1:]  # shlex starts with a capital
+            raise UsageError(printable(f"{place} {reason}. {hint}")) from None
         if not assignments:
             raise UsageError(printable(f"{place} nothing is set. Add NAME=VALUE after the time"))
         yield from (Change(t, *_read_assignment(spec, place, text)) for text in assignments)

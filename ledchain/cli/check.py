@@ -1,4 +1,7 @@
+"""`ledchain check`: the diagnostics of a panel file, and a summary of its wiring."""
+
 import json
+import math
 import shutil
 import sys
 from collections.abc import Iterable, Iterator
@@ -9,6 +12,7 @@ import numpy as np
 
 from ledchain.cli.options import panel_argument
 from ledchain.config.load import Loaded, load
+from ledchain.config.sections.channel_map import ChannelMap
 from ledchain.config.source.diagnostics import Diagnostic, FaultyFile, Severity
 from ledchain.core.graphics.display import Display
 from ledchain.core.util.messages import pluralize, printable
@@ -55,35 +59,45 @@ def _as_facts(diagnostics: Iterable[Diagnostic]) -> Facts:
 
 def _summary(loaded: Loaded, facts: Facts) -> Iterator[str]:
     spec = loaded.spec
-    channel_map = loaded.channels
+    yield from _channels(loaded.channels, facts)
+    for chain in facts["chains"]:
+        yield ""
+        yield from _chain(chain)
+    yield ""
+    for display in spec.displays:
+        scanned = ", scanned" if display.commons else ""
+        channels = loaded.channels.format_channels(display.wired_channels) or "-"
+        yield f"{display.name}: {_kind(display)}{scanned}, on {channels}"
+    yield from _supply(loaded, facts)
+    yield f"{pluralize(len(spec.variables), 'variable')}, {pluralize(len(spec.layers), 'layer')}"
+
+
+def _channels(channel_map: ChannelMap, facts: Facts) -> Iterator[str]:
     if used := [each for each in facts["channels"] if each["drives"]]:
         yield "channels (rows, columns and digits count from 0, at the top left)"
         width = max(len(each["channel"]) for each in used)
         yield from _columns([f"  {each['channel']:{width}}  {each['drives']}" for each in used])
     if (free := channel_map.free()).size:
         yield f"unused, and so always off: {channel_map.format_channels(free)}"
-    for chain in facts["chains"]:
-        yield from ["", *_chain(chain)]
-    yield ""
-    for display in spec.displays:
-        kind = _kind(display) + ", scanned" * bool(display.commons)
-        yield f"{display.name}: {kind}, on {channel_map.format_channels(display.wired_channels) or '-'}"
+
+
+def _supply(loaded: Loaded, facts: Facts) -> Iterator[str]:
     amps = facts["supply_amps"]
     most = facts["max_amps"]
     if amps:
         held = f", which max_amps holds to {most:g} A" if most and most < amps else ""
         yield f"with all lit, the LEDs' supply gives {amps:.3g} A{held}"
     elif any(each["amps"] for each in facts["channels"]):
-        unknown = np.isnan(np.concatenate([load.mean_amps for load in loaded.loads]))
-        yield f"the supply's load needs the current of {channel_map.format_channels(np.flatnonzero(unknown))} too"
-    yield f"{pluralize(len(spec.variables), 'variable')}, {pluralize(len(spec.layers), 'layer')}"
+        mean_amps = np.concatenate([load.mean_amps for load in loaded.loads])
+        unknown = loaded.channels.format_channels(np.flatnonzero(np.isnan(mean_amps)))
+        yield f"the supply's load needs the current of {unknown} too"
 
 
 def _columns(lines: list[str]) -> Iterator[str]:
-    """As many side by side as a terminal has room for."""
+    """The lines in as many columns as a terminal has room for."""
     width = max(map(len, lines)) + 1
     across = max(shutil.get_terminal_size().columns // width, 1) if sys.stdout.isatty() else 1
-    down = -(-len(lines) // across)
+    down = math.ceil(len(lines) / across)
     for row in range(down):
         yield "".join(line.ljust(width) for line in lines[row::down]).rstrip()
 

@@ -14,15 +14,15 @@ _FORMS = "open=CHANNELS, missing=CHIP, thermal=CHIP, or stuck=low or high"
 def read_faults(texts: Iterable[str], channel_map: ChannelMap) -> Faults:
     faults = SOUND
     for text in texts:
-        kind, _, subject = (part.strip() for part in text.partition("="))
+        kind, _, subject = text.partition("=")
         try:
-            faults = _with(faults, kind.lower(), subject, channel_map)
+            faults = _with_fault(faults, kind.strip().lower(), subject.strip(), channel_map)
         except InvalidValue as error:
             raise UsageError(f"--fault {format_value(text)}: {error}") from None
     return faults
 
 
-def _with(faults: Faults, kind: str, subject: str, channel_map: ChannelMap) -> Faults:
+def _with_fault(faults: Faults, kind: str, subject: str, channel_map: ChannelMap) -> Faults:
     if kind == "open" and subject:
         words = subject.replace(",", " ").split()
         return replace(faults, open=faults.open.union(*map(channel_map.find, words)))

@@ -34,7 +34,7 @@ COMMANDS = [
 
 
 class _Group(click.Group):
-    """Imports only the command that is asked for: `set` has no use for numpy."""
+    """A group that imports only the command that is asked for: `set` has no use for numpy."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return COMMANDS
@@ -74,7 +74,7 @@ class _Group(click.Group):
 
 
 def _say_last(message: str) -> None:
-    """If standard error takes nothing more, the exit status must do."""
+    """Print after the log. If standard error takes nothing more, the exit status must do."""
     if log.drain():
         click.echo(message, err=True)
 

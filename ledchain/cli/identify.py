@@ -1,3 +1,5 @@
+"""`ledchain identify`: lighting the LEDs one by one, to learn or confirm the wiring."""
+
 import sys
 import time
 from collections.abc import Callable, Sequence
@@ -51,10 +53,8 @@ def identify(panel: Path, display: str | None, ask: bool, dwell: float | None, s
     with interrupt_on_termination(), Leds(spec).on(SOUND if sim else None) as leds:
         click.echo("Rows, columns and digits count from 0, at the top left.", err=True)
         if ask:
-            click.echo(
-                f'{_SEGMENTS * bool(chosen[0].alphabet)} Answer "-" if nothing is lit.'.strip(),
-                err=True,
-            )
+            advice = 'Answer "-" if nothing is lit.'
+            click.echo(f"{_SEGMENTS} {advice}" if chosen[0].alphabet else advice, err=True)
             click.echo("\n".join(learn_wiring(chosen[0], names, partial(_ask, leds, chosen[0]))))
             return
         if dwell is None and sys.stdin.isatty():
@@ -72,14 +72,16 @@ def _light(leds: Leds, display: Display, lit: NDArray[np.bool_]) -> None:
 
 def _walk(leds: Leds, display: Display, names: Sequence[str], dwell: float | None) -> None:
     places = list(map(tuple, np.argwhere(display.channels != NOT_FITTED).tolist()))
-    for place in sorted(places, key=lambda place: place[::-1]) if display.alphabet else places:
+    if display.alphabet:  # digit by digit
+        places.sort(key=lambda place: place[::-1])
+    by_hand = dwell is None and sys.stdin.isatty()
+    for place in places:
         lit = np.zeros(display.channels.shape, np.bool_)
         lit[place] = True
         _light(leds, display, lit)
         line = f"{display.name_of(place)}: {names[display.channels[place]]}"
         if commons := display.commons:
             line += f", with common {names[commons.channels[commons.rows[place]]]}"
-        by_hand = dwell is None and sys.stdin.isatty()
         click.echo(printable(line), nl=not by_hand)
         if by_hand:
             sys.stdin.readline()
@@ -96,8 +98,9 @@ def _ask(
     read: Callable[[str], Place | None],
 ) -> Place | None:
     _light(leds, display, lit)
+    prompt = f"{question} [{guess}] " if guess else f"{question} "
     while True:
-        click.echo(f"{printable(question)} {f'[{guess}] ' if guess else ''}", nl=False, err=True)
+        click.echo(printable(prompt), nl=False, err=True)
         if not (answer := sys.stdin.readline()):
             raise UsageError("the answers ended before the questions did")
         try:

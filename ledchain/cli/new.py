@@ -1,3 +1,5 @@
+"""`ledchain new`: starting a plugin package."""
+
 import re
 import shutil
 from importlib.resources import files
@@ -26,8 +28,7 @@ def new(kind: str, name: str) -> None:
         "kind": kind,
         "module": f"ledchain_{word}",
         "package": f"ledchain-{name.replace('_', '-')}",
-        # The ending keeps it clear of keywords and of the names that the starter imports.
-        "cls": "Chip" * word[0].isdigit() + word.title().replace("_", "") + kind.title(),
+        "cls": _class_name(word, kind),
     }
     contents = {
         "pyproject.toml": "pyproject.toml",
@@ -42,6 +43,12 @@ def new(kind: str, name: str) -> None:
         click.echo(f"warning: there is already an {kind} called {format_value(name)}", err=True)
     click.echo(f"Wrote {folder}/. Next:\n")
     click.echo(f"  cd {folder}\n  pip install -e '.[test]'\n  pytest\n  ledchain sim panel.toml")
+
+
+def _class_name(word: str, kind: str) -> str:
+    """The kind at the end keeps it clear of keywords and of the names that the starter imports."""
+    name = word.title().replace("_", "") + kind.title()
+    return f"Chip{name}" if name[0].isdigit() else name
 
 
 def _filled(starter: str, fields: dict[str, str]) -> str:

@@ -1,3 +1,5 @@
+"""`ledchain off`: making the hardware dark."""
+
 from pathlib import Path
 
 import click
@@ -17,21 +19,21 @@ def off(panel: Path) -> None:
     Only the file's chains are read, so this works while the rest of it is broken. If they are
     broken too, it uses the chains that `run` last drove from this file.
     """
-    remembered = last_wiring.load(panel)
-    before = salvage(panel, remembered) if remembered else None
+    last_text = last_wiring.load(panel)
+    last = salvage(panel, last_text) if last_text else None
     try:
-        found = salvage(panel)
+        present = salvage(panel)
     except PanelError as error:
-        found = Salvage([], [], error)
-    if before and not before.doubt and (found.doubt or before.hardware_key != found.hardware_key):
-        switch_off(before.chains, [])
-        if found.doubt:
+        present = Salvage([], [], error)
+    if last and not last.doubt and (present.doubt or last.hardware_key != present.hardware_key):
+        switch_off(last.chains, [])
+        if present.doubt:  # what was lit is dark now, whatever is wrong with the file
             return
     try:
-        switch_off(found.chains, found.blanks)
+        switch_off(present.chains, present.blanks)
     except HardwareError as error:
-        if not found.doubt:
+        if not present.doubt:
             raise
         click.echo(error, err=True)
-    if found.doubt:
-        raise found.doubt
+    if present.doubt:
+        raise present.doubt

@@ -22,7 +22,7 @@ def read_seconds(value: str) -> float:
 
 
 class _Seconds(click.ParamType):  # type: ignore[type-arg]  # it is generic only in newer clicks
-    """click's own range would let NaN through."""
+    """A time in seconds. click's own range would let NaN through."""
 
     name = "seconds"
 

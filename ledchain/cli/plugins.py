@@ -1,3 +1,5 @@
+"""`ledchain plugins`: a listing of the plugins and their options."""
+
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -5,8 +7,10 @@ import click
 
 from ledchain.cli.options import PATH
 from ledchain.config.load import load_plugins
+from ledchain.core.feeds.input import Input
+from ledchain.core.hardware.output import Output
 from ledchain.core.util.messages import printable
-from ledchain.plugins.about import option_notes, summary
+from ledchain.plugins.about import OptionNote, option_notes, summary
 from ledchain.plugins.registry import Plugin, Registry
 
 
@@ -36,13 +40,26 @@ def _describe(plugin: Plugin, registry: Registry) -> Iterator[str]:
             rivals = [each.name for each, _ in catalog.winners(name) if each is not plugin.source]
             clash = f" (also in {rivals[0]})" if rivals else ""
             yield f"  {kind} {name:<10} {summary(cls)}{clash}".rstrip()
-            notes = option_notes(cls)
-            if kind == "input" and (source := getattr(cls, "Source", None)):
-                notes += [n._replace(key=f"map.NAME.{n.key}") for n in option_notes(source)]
-            for note in notes:
-                default = (
-                    ", required" if note.required else f" = {note.default}" * bool(note.default)
-                )
-                yield f"      {note.key}: {note.kind}{default}.  {note.description}".rstrip(". ")
-            for key, pin in getattr(cls, "pins", {}).items() if kind == "output" else ():
-                yield f"      {key}: a pin of the chain{', required' * pin.required}"
+            yield from (f"      {line}" for line in _keys(cls))
+
+
+def _keys(cls: type) -> Iterator[str]:
+    """A line for each key that a class brings to the panel file."""
+    for note in option_notes(cls):
+        yield _option(note.key, note)
+    if issubclass(cls, Input) and cls.Source:
+        for note in option_notes(cls.Source):
+            yield _option(f"map.NAME.{note.key}", note)
+    if issubclass(cls, Output):
+        for key, pin in cls.pins.items():
+            required = ", required" if pin.required else ""
+            yield f"{key}: a pin of the chain{required}"
+
+
+def _option(key: str, note: OptionNote) -> str:
+    line = f"{key}: {note.kind}"
+    if note.required:
+        line += ", required"
+    elif note.default:
+        line += f" = {note.default}"
+    return f"{line}.  {note.description}".rstrip(". ")

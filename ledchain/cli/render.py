@@ -1,3 +1,5 @@
+"""`ledchain render`: the simulator on a virtual clock."""
+
 import io
 import json
 from contextlib import closing
@@ -23,6 +25,7 @@ from ledchain.runtime.replay import Change, Replay
 from ledchain.runtime.running_panel import load_and_warn
 
 _USUAL_GIF_SECONDS = 5.0
+_SECONDS_AFTER_LAST_CHANGE = 2.0
 
 
 @click.command()
@@ -76,18 +79,14 @@ def render(
     last_change = max((change.t for change in changes), default=0.0)
     content = io.BytesIO()  # so that a failure leaves an older file as it was
     if kind == ".gif":
-        start, length = (0.0, at) if duration is None else (at or 0.0, duration)
-        length = max(_USUAL_GIF_SECONDS, last_change + 2) if length is None else length
-        recording = film.Film(Picture(spec.displays))
-        for frame in range(max(round(length * film.FPS), 1)):
-            recording.add(replay.light_at(start + frame / film.FPS))
-        recording.save(content)
+        start, length = _gif_span(at, duration, last_change)
+        _record_gif(replay, Picture(spec.displays), start, length, content)
         light = replay.light_at(start + length)
     elif kind == ".vcd":
         end = last_change if at is None and duration is None else (at or 0.0) + (duration or 0.0)
         recorder = Recorder(spec.chains)
-        text = io.StringIO()
         Replay(spec, changes, unix_start, recorder).run_to(end, recorder.advance)
+        text = io.StringIO()
         recorder.save(text, end)
         content.write(text.getvalue().encode())
         light = replay.light_at(end)
@@ -103,7 +102,26 @@ def render(
         click.echo("\n".join(Screen(spec.displays).lines(light)))
 
 
+def _gif_span(at: float | None, duration: float | None, last_change: float) -> tuple[float, float]:
+    """The time at which a GIF starts, and its length."""
+    if duration is not None:
+        return at or 0.0, duration
+    if at is not None:
+        return 0.0, at
+    return 0.0, max(_USUAL_GIF_SECONDS, last_change + _SECONDS_AFTER_LAST_CHANGE)
+
+
+def _record_gif(
+    replay: Replay, picture: Picture, start: float, length: float, file: io.BytesIO
+) -> None:
+    recording = film.Film(picture)
+    for frame in range(max(round(length * film.FPS), 1)):
+        recording.add(replay.light_at(start + frame / film.FPS))
+    recording.save(file)
+
+
 def _read_now(text: str) -> float:
+    """The Unix time that --now gives."""
     try:
         return datetime.combine(date.today(), time_of_day(text)).timestamp()
     except InvalidValue:

@@ -1,3 +1,5 @@
+"""`ledchain run`: driving the hardware."""
+
 from pathlib import Path
 
 import click

@@ -1,3 +1,5 @@
+"""`ledchain schema`: JSON Schema of the panel file."""
+
 import json
 from pathlib import Path
 

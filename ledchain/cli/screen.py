@@ -34,7 +34,7 @@ def _size() -> tuple[int, int]:
 
 
 class Screen:
-    """Turns light into lines of text that suit standard output."""
+    """A view of the light as lines of text that suit standard output."""
 
     def __init__(self, displays: Sequence[Display]) -> None:
         self._displays = displays
@@ -52,9 +52,9 @@ class Screen:
 
 
 class LiveScreen(logging.Filter):
-    """Draws a running panel, over its last picture or in a pipe after it.
+    """A running panel's picture, drawn over the last one in a terminal and after it in a pipe.
 
-    It has a thread of its own, since a terminal or a pipe may stop taking output.
+    The drawing has a thread of its own, since a terminal or a pipe may stop taking output.
     """
 
     def __init__(self, running: RunningPanel) -> None:

@@ -1,3 +1,5 @@
+"""`ledchain selftest`: finding missing chips and open LEDs."""
+
 import json
 from collections.abc import Iterator
 from pathlib import Path
@@ -39,7 +41,8 @@ def selftest(
         if as_json:
             click.echo(json.dumps(results))
         else:
-            click.echo("\n".join(printable(line) for c in results["chains"] for line in _lines(c)))
+            for chain in results["chains"]:
+                click.echo("\n".join(map(printable, _lines(chain))))
             click.echo(f"lamp test: every LED should be lit for {duration:g} s")
         lamp_test(loaded.spec, simulated, duration)
     count = sum(len(chain["faults"]) for chain in results["chains"])

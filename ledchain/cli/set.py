@@ -1,3 +1,5 @@
+"""`ledchain set`: changing the variables of a running panel."""
+
 from pathlib import Path
 
 import click

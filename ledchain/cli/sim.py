@@ -1,3 +1,5 @@
+"""`ledchain sim`: the simulator in real time."""
+
 from contextlib import ExitStack, closing, suppress
 from functools import partial
 from pathlib import Path

@@ -1,3 +1,5 @@
+"""`ledchain status`: the state of a running panel."""
+
 import json
 from collections.abc import Iterator
 from pathlib import Path
@@ -55,14 +57,16 @@ def _lines(report: dict[str, Any]) -> Iterator[str]:
 
 def _variables(report: dict[str, Any]) -> Iterator[str]:
     values = {
-        n: "unknown" if v is None else format_value(v) for n, v in report["variables"].items()
+        name: "unknown" if value is None else format_value(value)
+        for name, value in report["variables"].items()
     }
-    names, widest = (max(map(len, each), default=0) for each in (values, values.values()))
+    name_width = max(map(len, values), default=0)
+    value_width = max(map(len, values.values()), default=0)
     for name, value in values.items():
         age = report["ages"][name]
         written = "(its default)" if age is None else f"written {_span(age)} ago"
         note = "" if value == "unknown" else written
-        yield f"{name:{names}}  {value:{widest}}  {note}".rstrip()
+        yield f"{name:{name_width}}  {value:{value_width}}  {note}".rstrip()
 
 
 def _layers(report: dict[str, Any]) -> Iterator[str]:

@@ -19,7 +19,8 @@ Facts = dict[str, Any]
 
 
 def channel_names(chains: Sequence[ChainSpec]) -> list[str]:
-    return [f"{c.name}.{n}" for chain in chains for c in chain.chips for n in range(c.size)]
+    chips = [chip for chain in chains for chip in chain.chips]
+    return [f"{chip.name}.{number}" for chip in chips for number in range(chip.size)]
 
 
 def channel_jobs(displays: Sequence[Display]) -> dict[int, str]:
@@ -73,7 +74,7 @@ def effect_failures(loaded: Loaded) -> Iterator[Diagnostic]:
 
 
 def _number(value: Any) -> float | None:
-    return None if value != value else round(float(value), 6)
+    return None if np.isnan(value) else round(float(value), 6)
 
 
 def _display(display: Display) -> Facts:
