@@ -49,6 +49,14 @@ def test_bad_payloads_and_then_a_good_one(live, broker):
     assert health(panel)["outages"] == 0
 
 
+def test_a_text_that_normalising_makes_too_long_costs_its_variable_alone(live, broker):
+    panel = up(live(PANEL, mqtt(broker, map={"n": "lift/floor", "words": "lift/words"})))
+    broker.publish("lift/floor", 8)
+    broker.publish("lift/words", ("\u095b" * 5001).encode())
+    becomes(panel, n=8, words=None)
+    assert (health(panel)["state"], health(panel)["outages"]) == ("up", 0)
+
+
 def test_json(live, broker):
     fields = {"n": "cars[1].floor", "kg": "load.kg", "words": "a.b"}
     sources = {name: {"topic": "lift/+/state", "field": field} for name, field in fields.items()}

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from ledchain.config.load import load
-from tests.support import chain, feed, layer, settings, sign
+from tests.support import chain, feed, layer, settings, sign, variables
 
 LOCAL = settings(plugins="mine.py")
 ENDINGS = [
@@ -35,11 +35,15 @@ class Unchecked(ledchain.Input):
     def check(self, variables): sys.exit(4)
     def run(self, feed): ...
 
+class Pinless(ledchain.Input):
+    def pins_of(self, source): sys.exit(4)
+    def run(self, feed): ...
+
 @ledchain.hookimpl
 def ledchain_outputs(): return {"chip": Chip}
 
 @ledchain.hookimpl
-def ledchain_inputs(): return {"unmade": Unmade, "unchecked": Unchecked}
+def ledchain_inputs(): return {"unmade": Unmade, "unchecked": Unchecked, "pinless": Pinless}
 """
 
 
@@ -92,5 +96,7 @@ def test_an_exit_from_a_plugins_class_is_reported(error, warned, plugin):
     board = chain("tlc6c598")
     assert "the output Chip fails: SystemExit: 4" in error(LOCAL, chain("chip"))
     assert "the input Unmade fails: SystemExit: 4" in error(LOCAL, board, feed("unmade"))
+    pinless = variables(x=0) + feed("pinless", map={"x": 1})
+    assert "the input Pinless fails: SystemExit: 4" in error(LOCAL, board, pinless)
     assert "check fails: SystemExit: 4" in warned(LOCAL, board, feed("unchecked"))
     assert "port: the plugin's check of it fails" in error(LOCAL, board, feed("unchecked", port=4))
