@@ -41,11 +41,14 @@ class Source:
     content: object = None
 
 
-def available_sources() -> Iterator[Source]:
+def built_in_sources() -> Iterator[Source]:
     for name in _BUILT_IN:
-        yield Source(
-            f"ledchain.{name}", Origin.BUILT_IN, partial(import_module, f"ledchain.{name}")
-        )
+        module = f"ledchain.{name}"
+        yield Source(module, Origin.BUILT_IN, partial(import_module, module))
+
+
+def available_sources() -> Iterator[Source]:
+    yield from built_in_sources()
     for entry in sorted(metadata.entry_points(group=PROJECT), key=lambda entry: entry.name):
         package = f" ({entry.dist.name} {entry.dist.version})" if entry.dist else ""
         yield Source(entry.name + package, Origin.INSTALLED, entry.load)

@@ -22,7 +22,7 @@ from ledchain.core.util.messages import (
 )
 from ledchain.core.util.options import options_of
 from ledchain.core.util.plugin_faults import is_plugin_fault, reason_for
-from ledchain.plugins.discovery import Origin, Source, available_sources
+from ledchain.plugins.discovery import Origin, Source, available_sources, built_in_sources
 from ledchain.plugins.hooks import Hooks
 
 T = TypeVar("T")
@@ -119,6 +119,21 @@ def _load_failure(error: BaseException) -> str:
             'Put what a script does under if __name__ == "__main__"'
         )
     return reason_for(error)
+
+
+def built_in_name(cls: type) -> str | None:
+    """The name of a built-in effect or output. None for a plugin's class, even a subclass."""
+    return _built_in_names().get(cls)
+
+
+@cache
+def _built_in_names() -> dict[type, str]:
+    plugins = [_load_built_in(source) for source in built_in_sources()]
+    return {
+        cls: name
+        for plugin in plugins
+        for name, cls in [*plugin.effects.items(), *plugin.outputs.items()]
+    }
 
 
 @cache

@@ -16,7 +16,7 @@ from ledchain.core.hardware.pins import Pin
 from ledchain.core.util.colors import WHITE
 from ledchain.core.util.errors import Error
 from ledchain.outputs.tlc6c59x import Tlc6c5912
-from ledchain.plugins.registry import check_facts
+from ledchain.plugins.registry import built_in_name, check_facts
 from ledchain.testing.bench import instance_of
 
 
@@ -75,11 +75,11 @@ def _check_light(chip: Output) -> None:
     blank = Pin("gpio", "BLANK")
     neighbour = Tlc6c5912()
     chips: list[ChipSpec] = []
-    built_in = type(chip).__module__.startswith("ledchain.")
     for output, count in (chip, 2), (neighbour, 1), (chip, 1):
-        kind = type(output).__name__.lower() if built_in or output is neighbour else "plugin"
+        model = built_in_name(type(output))
         first = chips[-1].span.stop if chips else 0
-        chips.append(ChipSpec(f"u{len(chips) + 1}", kind, count, output, blank, first))
+        entry = f"u{len(chips) + 1}"
+        chips.append(ChipSpec(entry, model or "plugin", count, output, blank, first, model=model))
     pins = {key: Pin("gpio", key) for key in chip.pins if key not in neighbour.pins}
     chain = ChainSpec(
         "main", "/dev/spidev0.0", 1000, Pin("gpio", "LATCH"), 4000, pins, tuple(chips)

@@ -8,7 +8,8 @@ import ledchain
 from ledchain.boards.simulator.board import Simulator
 from ledchain.config.load import load
 from ledchain.core.hardware.pins import Pin
-from tests.support import chain, lit
+from tests.active_low import PLUGIN
+from tests.support import chain, lamps, layer, lit, settings
 
 
 @pytest.fixture
@@ -90,3 +91,9 @@ def test_broken_rules_are_named(bench, chip, steps, rule):
 def test_a_clock_over_the_limit(bench):
     with pytest.raises(ledchain.HardwareError, match="over 10 MHz"):
         bench("tlc6c598", clock_hz=11_000_000).send("00")
+
+
+def test_a_plugin_that_takes_a_built_in_name_is_simulated_as_it_says(show, tmp_path):
+    (tmp_path / "mine.py").write_text(PLUGIN.replace('"active_low"', '"tlc6c598"'))
+    parts = settings(plugins=["mine.py"]), chain("tlc6c598"), lamps(d="u1.3"), layer("fill")
+    assert lit(show(*parts).light()["chips"]["u1"]) == [3]

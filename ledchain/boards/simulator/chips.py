@@ -166,7 +166,7 @@ class PluginChipModel(ShiftRegisterModel):
 
 
 def model_for(chip: ChipSpec) -> ShiftRegisterModel:
-    match type(chip.output).__module__.startswith("ledchain.") and chip.type:
+    match chip.model:
         case "tlc6c598":
             return Tlc6c59xModel(chip.name, chip.count, 8)
         case "tlc6c5912":

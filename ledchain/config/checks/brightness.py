@@ -27,6 +27,7 @@ from ledchain.core.util.plugin_faults import is_plugin_fault
 from ledchain.core.util.timing import NEVER
 from ledchain.core.variables.expressions.compiler import Declared
 from ledchain.core.variables.expressions.expression import Expression
+from ledchain.plugins.registry import built_in_name
 
 _USE_PWM = 'Wire blank to a PWM channel, as in blank = "pwmchip0:0"'
 _FEWEST_GREYS = 8
@@ -219,7 +220,7 @@ class _DimmingAbility:
     def too_faint_for(self, layer: LayerSpec) -> list[str]:
         """The displays on which a built-in effect's colour or level lights nothing."""
         settings = layer.effect
-        built_in = settings.cls.__module__.startswith("ledchain.")
+        built_in = built_in_name(settings.cls)  # a plugin's `color` may mean anything
         if not built_in or issubclass(settings.cls, DimmingEffect) or layer.blend == "add":
             return []
         peak = max(settings.fixed.get("color", WHITE)) * settings.fixed.get("level", 1)

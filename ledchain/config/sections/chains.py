@@ -26,7 +26,7 @@ from ledchain.core.util.errors import InvalidValue, KeyPath
 from ledchain.core.util.messages import format_value, join_words
 from ledchain.core.util.options import create, options_of
 from ledchain.core.util.plugin_faults import is_plugin_fault, reason_for
-from ledchain.plugins.registry import Catalog
+from ledchain.plugins.registry import Catalog, built_in_name
 
 
 @dataclass(frozen=True)
@@ -163,7 +163,9 @@ class ChainReader:
         blank = entry.blank if "blank" in keys else chain.value.blank
         kind = entry.type.strip().lower()
         electrical = electrical_keys(chain.value) | electrical_keys(entry)
-        chip = ChipSpec(entry.name, kind, entry.count, output, blank, channel_map.count, electrical)
+        model = built_in_name(type(output))
+        first = channel_map.count
+        chip = ChipSpec(entry.name, kind, entry.count, output, blank, first, electrical, model)
         if chip.span.stop > limits.CHANNELS:
             limit = f"the limit of {limits.CHANNELS:,}"
             report.error(where, f"this makes {chip.span.stop:,} channels, which is over {limit}")

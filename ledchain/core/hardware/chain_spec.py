@@ -23,6 +23,8 @@ class ChipSpec:
     """The number of its channel 0, counting through all chains."""
     electrical: Mapping[str, float] = field(default_factory=dict)
     """The electrical keys that its entry or its chain gives."""
+    model: str | None = None
+    """The simulator's own model of a built-in chip. A plugin has none, whatever its type's name."""
 
     @property
     def size(self) -> int:
