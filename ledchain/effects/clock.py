@@ -1,4 +1,5 @@
 import datetime
+from collections.abc import Iterator
 from typing import Any, Literal
 
 from ledchain.core.graphics.canvas import Canvas
@@ -22,13 +23,17 @@ class Clock(TimeFace):
     def _widest(self) -> str:
         return "00:00:00" if self.seconds else "00:00"
 
+    def _samples(self) -> Iterator[str]:
+        return (self._format(datetime.time(n % 24, n, n)) for n in range(60))
+
+    def _format(self, time: datetime.time) -> str:
+        hour = f"{time.hour:02d}" if self.hours == 24 else str((time.hour - 1) % 12 + 1)
+        text = f"{hour}:{time.minute:02d}"
+        return f"{text}:{time.second:02d}" if self.seconds else text
+
     def draw(self, canvas: Canvas, t: float) -> Frame:
-        hour = self.time.hour
-        second = self.time.second
-        text = f"{hour:02d}" if self.hours == 24 else str((hour - 1) % 12 + 1)
-        text += f":{self.time.minute:02d}" + f":{second:02d}" * self.seconds
-        strip = self._time_strip(canvas, text, colons=not (self.flash and second % 2))
-        return self._whole_or_dashes(canvas, strip)
+        hides_colons = self.flash and self.time.second % 2
+        return self._draw_time(canvas, self._format(self.time), colons=not hides_colons)
 
     def next_change(self, t: float) -> float:
         return NEVER

@@ -1,4 +1,5 @@
 import math
+from collections.abc import Iterator
 from typing import Literal
 
 from ledchain.core.graphics.canvas import Canvas
@@ -17,7 +18,8 @@ class Countdown(TimeFace):
     """`1:30` or `90`. By default a clock if it starts at a minute or more."""
 
     def start(self, canvas: Canvas) -> None:
-        self._given = self._ends = self.seconds
+        self._given = self.seconds
+        self._ends = self.seconds
 
     def options_changed(self, canvas: Canvas, t: float) -> None:
         if self.seconds != self._given:
@@ -25,16 +27,21 @@ class Countdown(TimeFace):
             self._ends = t + self.seconds
 
     def draw(self, canvas: Canvas, t: float) -> Frame:
-        strip = self._time_strip(canvas, self._spelt(self._left(t)))
-        return self._whole_or_dashes(canvas, strip)
+        return self._draw_time(canvas, self._format(self._left(t)))
 
     def _widest(self) -> str:
-        return self._spelt(math.ceil(self.seconds))
+        return self._format(math.ceil(self.seconds))
+
+    def _samples(self) -> Iterator[str]:
+        start = math.ceil(self.seconds)
+        # Steps of 61 s change the minutes and the seconds together.
+        times = [*range(start, -1, -1)[:60], *range(start, -1, -61)[:100]]
+        return map(self._format, times)
 
     def _left(self, t: float) -> int:
         return max(math.ceil(self._ends - t - NUDGE), 0)
 
-    def _spelt(self, left: int) -> str:
+    def _format(self, left: int) -> str:
         if self.style == "seconds" or (self.style is None and self.seconds < 60):
             return str(left)
         minutes, seconds = divmod(left, 60)

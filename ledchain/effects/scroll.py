@@ -1,14 +1,20 @@
+import copy
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 from pydantic import NonNegativeInt
 
-from ledchain.core.graphics.canvas import Canvas, face_for
-from ledchain.core.graphics.frames import Direction, Frame, aligned, placed, tinted
+from ledchain.core.graphics.canvas import Canvas, face_for, partial_digits_of
+from ledchain.core.graphics.frames import Direction, Frame, aligned, placed
+from ledchain.core.util.colors import WHITE
+from ledchain.core.util.errors import InvalidValue
+from ledchain.effects.common.belt import Band
 from ledchain.effects.common.bitmaps import Rows, from_rows
 from ledchain.effects.common.geometry import refuse_vertical_digits
 from ledchain.effects.common.lettering import Lettered
-from ledchain.effects.common.marquee import Marquee, reading_speed, same_message
+from ledchain.effects.common.marquee import Marquee, reading_speed
+from ledchain.effects.common.numbers import same_message
 from ledchain.effects.common.quantities import Gap, Pause, Speed
 from ledchain.effects.common.wrapping import wrapped
 
@@ -33,36 +39,70 @@ class Scroll(Lettered):
     """So many passes of each message, and then dark. 0 is for ever."""
 
     def check(self, canvas: Canvas) -> Iterator[str]:
-        self._new_marquee(canvas)
+        refuse_vertical_digits(canvas, self.direction)
         if self.speed == 0:
             yield 'with speed = 0 it never comes into view. For still text, use effect = "text"'
         if self.text is not None:
             yield from self._check_text(canvas, self.text)
+            yield from self._check_passing(canvas, self.text)
 
     def start(self, canvas: Canvas) -> None:
-        self._marquee = self._new_marquee(canvas)
+        refuse_vertical_digits(canvas, self.direction)
+        self._marquee: Marquee | None = None
+        self._outdated: Marquee | None = None
         self._message = self.text
-        self._stale = False
+        self._has_changed = False
+        # A covered layer is never drawn, so all the work waits for `draw`. A copy keeps the options
+        # that the scroll moves by until then. The old copy goes first, or the new would hold it.
+        self._as_started: Scroll | None = None
+        self._as_started = copy.copy(self)
 
     def options_changed(self, canvas: Canvas, t: float) -> None:
-        self._stale = True
+        self._outdated = self._marquee or self._outdated
+        self._marquee = None
+        self._has_changed = True
 
     def draw(self, canvas: Canvas, t: float) -> Frame:
-        if self._stale:
-            before = self._marquee
-            self._marquee = self._new_marquee(canvas)
+        frame = (self._marquee or self._lay_out(canvas, t)).frame(t)
+        return frame if self._shows_as_it_is else self._passing(canvas, frame, self.text or "")
+
+    def _lay_out(self, canvas: Canvas, t: float) -> Marquee:
+        marquee = self._new_marquee(canvas)
+        before = self._outdated
+        if self._has_changed and self._as_started:
+            with suppress(InvalidValue):  # a font that a variable chose may have gone since
+                before = self._as_started._new_marquee(canvas)
+        if before:
             # Where passes are counted, a new message gets all of its own.
             if self.repeat and (before.has_ended(t) or not same_message(self._message, self.text)):
-                self._marquee.start(t)
+                marquee.start(t)
             else:
-                self._marquee.carry_on_from(before, t)
-            self._message = self.text
-            self._stale = False
-        return tinted(self._marquee.frame(t), self.color)
+                marquee.carry_on_from(before, t)
+        self._marquee = marquee
+        self._outdated = None
+        self._as_started = None
+        self._message = self.text
+        self._shows_as_it_is = self.color == WHITE and not partial_digits_of(canvas)
+        return marquee
 
     def _new_marquee(self, canvas: Canvas) -> Marquee:
+        refuse_vertical_digits(canvas, self.direction)
+        is_across = self.direction in ("left", "right")
+        text = self.text or ""
+        if self.rows is not None:
+            return self._moving(canvas, _picture_band(from_rows(self.rows), canvas, is_across))
+        band = self._band(canvas, text) if is_across else self._lines(canvas, text)
+        marquee = self._moving(canvas, band)
+        # A text that rests in full view is read as still text is.
+        partial = partial_digits_of(canvas)
+        rests_whole = self.pause and band.length <= canvas.width
+        if partial and rests_whole and partial.fault(marquee.resting_frame(), text):
+            return self._moving(canvas, self._band(canvas, "-" * band.length))
+        return marquee
+
+    def _moving(self, canvas: Canvas, band: Band) -> Marquee:
         return Marquee(
-            self._picture(canvas),
+            band,
             canvas,
             self.direction,
             speed=reading_speed(self.speed, canvas),
@@ -71,28 +111,37 @@ class Scroll(Lettered):
             passes=self.repeat,
         )
 
-    def _picture(self, canvas: Canvas) -> Frame:
-        refuse_vertical_digits(canvas, self.direction)
-        across = self.direction in ("left", "right")
-        if self.rows is None:
-            return self._set(canvas, self.text or "") if across else self._lines(canvas)
-        picture = from_rows(self.rows)
-        tall, wide = picture.shape
-        if across:
-            return placed(picture, wide, canvas.height, y=max(canvas.height - tall, 0) // 2)
-        return aligned(picture, canvas.width, "center")
-
-    def _lines(self, canvas: Canvas) -> Frame:
+    def _lines(self, canvas: Canvas, text: str) -> Band:
+        """An upright band of the text's lines, with a dark row between them."""
         face = face_for(canvas, self.font, self.font_size)
-        lines = wrapped(self.text or "", lambda line: face.strip(line).shape[1] <= canvas.width)
-        rows = [
-            placed(aligned(face.strip(line), canvas.width, "center"), canvas.width, face.height + 1)
-            for line in lines
-        ]
-        return np.vstack(rows)[:-1]
+        width = canvas.width
+        lines = wrapped(text, lambda line: face.line(line).width <= width)
+        pitch = face.height + 1
+
+        def part(start: int, stop: int) -> Frame:
+            first, skipped = divmod(start, pitch)
+            strips = [face.strip(line) for line in lines[first : (stop - 1) // pitch + 1]]
+            rows = [placed(aligned(strip, width, "center"), width, pitch) for strip in strips]
+            return np.vstack(rows)[skipped : skipped + stop - start]
+
+        return Band(len(lines) * pitch - 1, part)
 
     def plays_once(self) -> bool:
         return self.repeat > 0
 
     def next_change(self, t: float) -> float:
-        return self._marquee.due
+        return self._marquee.due if self._marquee else t
+
+
+def _picture_band(picture: Frame, canvas: Canvas, is_across: bool) -> Band:
+    """A picture in the middle of the canvas, as a band that lies across or stands upright."""
+    height, width = picture.shape
+
+    def columns(start: int, stop: int) -> Frame:
+        top = max(canvas.height - height, 0) // 2
+        return placed(picture[:, start:stop], stop - start, canvas.height, y=top)
+
+    def rows(start: int, stop: int) -> Frame:
+        return aligned(picture[start:stop], canvas.width, "center")
+
+    return Band(width, columns) if is_across else Band(height, rows)

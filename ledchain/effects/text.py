@@ -2,11 +2,13 @@ from collections.abc import Iterator
 from typing import Literal
 
 from ledchain.core.graphics.canvas import Canvas
-from ledchain.core.graphics.frames import Align, Frame, tinted
+from ledchain.core.graphics.frames import Align, Frame
 from ledchain.core.util.messages import format_value
 from ledchain.core.util.timing import NEVER, in_sequence, next_tick, ticks
+from ledchain.effects.common.belt import Band, Belt
 from ledchain.effects.common.lettering import Lettered
-from ledchain.effects.common.marquee import Marquee, reading_speed, same_message
+from ledchain.effects.common.marquee import Marquee, reading_speed
+from ledchain.effects.common.numbers import same_message
 from ledchain.effects.common.quantities import Gap, Pause, Speed
 
 
@@ -17,7 +19,7 @@ class Text(Lettered):
     align: Align | None = None
     """By default right on digits, and in the centre on a matrix."""
     overflow: Literal["clip", "scroll", "bounce", "dashes"] | None = None
-    """What to do with text that is too wide. By default dashes on digits, and clip on a matrix."""
+    """For text that is too wide. By default dashes, but a matrix clips if that cuts no number."""
     speed: Speed | None = None
     """Of a scroll or bounce: by default 20 columns, or 4 digits, a second."""
     pause: Pause = 1.0
@@ -26,21 +28,22 @@ class Text(Lettered):
     """Between the end of a scroll and its start. By default half the display."""
 
     def check(self, canvas: Canvas) -> Iterator[str]:
-        strip = self._set(canvas, self.text)
         yield from self._check_text(canvas, self.text)
-        yield from self._check_marks(canvas, strip, self.align)
-        if strip.shape[1] > canvas.width and not self.overflow:
-            on_digits = canvas.kind == "digits"
+        band = self._band(canvas, self.text)
+        if band.length <= canvas.width:
+            yield from self._check_segments(canvas, band.whole(), self.text, self.align)
+        elif self.overflow in ("scroll", "bounce"):
+            yield from self._check_passing(canvas, self.text)
+        elif not self.overflow:
+            unit = "digits" if canvas.kind == "digits" else "columns"
+            outcome = "be cut off" if self._may_clip(canvas, band) else "show as dashes"
             yield (
-                f"{format_value(self.text)} needs {strip.shape[1]} {'digits' if on_digits else 'columns'} "
-                f"and has {canvas.width}, so it will "
-                f"{'show as dashes' if on_digits else 'be cut off'}. "
-                'Shorten it, or set overflow = "scroll"'
+                f"{format_value(self.text)} needs {band.length} {unit} and has {canvas.width}, "
+                f'so it will {outcome}. Shorten it, or set overflow = "scroll"'
             )
 
     def start(self, canvas: Canvas) -> None:
-        self._marquee: Marquee | None = None
-        self._bounce_since: float | None = None
+        self._motion: Marquee | _Bounce | None = None
         self._message = self.text
         self._changed_at: float | None = 0.0
 
@@ -51,57 +54,89 @@ class Text(Lettered):
         if self._changed_at is not None:
             self._lay_out(canvas, self._changed_at)
             self._changed_at = None
-        if self._marquee:
-            return tinted(self._marquee.frame(t), self.color)
-        if self._bounce_since is not None:
-            start, self._next = self._bounce(t - self._bounce_since, canvas)
-            self._next += self._bounce_since
-            return tinted(self._picture[:, start : start + canvas.width], self.color)
+        if self._motion:
+            return self._passing(canvas, self._motion.frame(t), self.text)
         return self._picture
 
     def _lay_out(self, canvas: Canvas, t: float) -> None:
-        strip = canvas.text(self.text, self.font, self.font_size)
-        before = self._marquee
-        since = self._bounce_since
-        message = self._message
-        self._marquee = None
-        self._bounce_since = None
-        self._message = self.text
-        self._next = NEVER
-        if strip.shape[1] <= canvas.width:
-            self._picture = self._framed(canvas, strip, self.align)
-            return
-        overflow = self.overflow or ("dashes" if canvas.kind == "digits" else "clip")
-        speed = self._speed = reading_speed(self.speed, canvas)
-        if overflow == "dashes":
-            self._picture = self._dashes(canvas)
-            return
-        if overflow == "clip" or not speed:
-            self._picture = self._framed(canvas, strip, self.align)
-            return
-        carries_on = same_message(message, self.text)
-        self._picture = strip
-        if overflow == "bounce":
-            self._bounce_since = since if carries_on and since is not None else t
-            return
-        gap = max(canvas.width // 2, 1) if self.gap is None else self.gap
-        self._marquee = Marquee(strip, canvas, "left", speed=speed, pause=self.pause, gap=gap)
-        if before and carries_on:
-            self._marquee.carry_on_from(before, t)
+        band = self._band(canvas, self.text)
+        speed = reading_speed(self.speed, canvas)
+        if band.length > canvas.width and self.overflow in ("scroll", "bounce") and speed:
+            self._motion = self._new_motion(canvas, band, speed, t)
         else:
-            self._marquee.start(t, at_rest=True)
+            self._motion = None
+            self._picture = self._or_dashes(canvas, self._still(canvas, band))
+        self._message = self.text
 
-    def _bounce(self, t: float, canvas: Canvas) -> tuple[int, float]:
-        """The first column that shows, and when that may change."""
-        spare = self._picture.shape[1] - canvas.width
-        moving = spare / self._speed
-        leg = self.pause + moving
-        step, end = in_sequence(t, [self.pause, leg, leg + self.pause, 2 * leg])
-        if step % 2 == 0:
-            return spare if step else 0, end
-        began = end - moving
-        moved = min(max(ticks(t - began, self._speed), 0), spare)
-        return moved if step == 1 else spare - moved, began + next_tick(t - began, self._speed)
+    def _still(self, canvas: Canvas, band: Band) -> Frame | None:
+        """The text standing still, or None if it doesn't fit."""
+        if band.length <= canvas.width:
+            return self._placed(canvas, band.whole(), self.text, self.align)
+        if not self._may_clip(canvas, band):
+            return None
+        start = band.length - canvas.width if self._keeps_end(canvas) else 0
+        return self._placed(canvas, band.part(start, start + canvas.width), self.text)
+
+    def _keeps_end(self, canvas: Canvas) -> bool:
+        """Whether clipping takes off the text's start."""
+        return self.align == "right" if self.align else canvas.kind == "digits"
+
+    def _may_clip(self, canvas: Canvas, band: Band) -> bool:
+        """Whether text that is too wide, and doesn't move, shows in part and not as dashes."""
+        if self.overflow == "clip":
+            return True
+        if self.overflow == "dashes" or (canvas.kind == "digits" and not self.overflow):
+            return False
+        edge = band.length - canvas.width if self._keeps_end(canvas) else canvas.width
+        return not self._cuts_number(canvas, self.text, edge)
+
+    def _new_motion(
+        self, canvas: Canvas, band: Band, speed: float, t: float
+    ) -> "Marquee | _Bounce":
+        """The scroll or bounce, which goes on from where it is if only a number has changed."""
+        before = self._motion if same_message(self._message, self.text) else None
+        if self.overflow == "bounce":
+            since = before.since if isinstance(before, _Bounce) else t
+            return _Bounce(band, canvas, speed, self.pause, since)
+        gap = max(canvas.width // 2, 1) if self.gap is None else self.gap
+        marquee = Marquee(band, canvas, "left", speed=speed, pause=self.pause, gap=gap)
+        if isinstance(before, Marquee):
+            marquee.carry_on_from(before, t)
+        else:
+            marquee.start(t, at_rest=True)
+        return marquee
 
     def next_change(self, t: float) -> float:
-        return self._marquee.due if self._marquee else self._next
+        return self._motion.due if self._motion else NEVER
+
+
+class _Bounce:
+    """The motion of a band that goes from its start to its end and back, and rests at each."""
+
+    def __init__(
+        self, band: Band, canvas: Canvas, speed: float, pause: float, since: float
+    ) -> None:
+        self.since = since
+        self.due = NEVER
+        """When the last frame changes."""
+        self._belt = Belt(band, canvas, "left", gap=1)
+        self._speed = speed
+        self._pause = pause
+
+    def frame(self, t: float) -> Frame:
+        column, until = self._position(t - self.since)
+        self.due = self.since + until
+        return self._belt.window(self._belt.room + column)
+
+    def _position(self, t: float) -> tuple[int, float]:
+        """The first column that shows, and when that may change."""
+        spare = self._belt.length - self._belt.room
+        moving = spare / self._speed
+        leg = self._pause + moving
+        stage, end = in_sequence(t, [self._pause, leg, leg + self._pause, 2 * leg])
+        if stage % 2 == 0:  # at rest
+            return (spare if stage else 0), end
+        began = end - moving
+        moved = min(max(ticks(t - began, self._speed), 0), spare)
+        column = moved if stage == 1 else spare - moved
+        return column, began + next_tick(t - began, self._speed)

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from pydantic import NonNegativeInt
 
 from ledchain.core.graphics.canvas import Canvas
-from ledchain.core.graphics.frames import Frame
+from ledchain.core.graphics.frames import Frame, aligned
+from ledchain.core.util.messages import format_value
 from ledchain.core.util.options import Positive
 from ledchain.core.util.timing import NEVER, NUDGE, next_tick, ticks
 from ledchain.effects.common.lettering import Lettered
@@ -25,7 +26,9 @@ class Typewriter(Lettered):
     """So many times, and then the text stays. 0 is for ever."""
 
     def check(self, canvas: Canvas) -> Iterator[str]:
-        return self._check_text(canvas, self.text + self.cursor)
+        yield from self._check_text(canvas, self.text + self.cursor)
+        if self._at_rest(canvas, self.text, stays=self.repeat > 0) is None:
+            yield f"{format_value(self.text)} doesn't fit, so it will end as dashes. Shorten it"
 
     def start(self, canvas: Canvas) -> None:
         self._given: str | None = None
@@ -42,17 +45,36 @@ class Typewriter(Lettered):
             rounds = min(rounds, self.repeat - 1)
         began = self._since + rounds * cycle
         typed = min(max(ticks(t - began, self.speed), 0), count)
-        if typed < count:
-            self._next = began + next_tick(t - began, self.speed)
-        else:
-            self._next = NEVER if rounds == self.repeat - 1 else began + cycle
-        # No more than this can show, even where a dot and a colon share each digit.
-        tail = self._letters[max(typed - 3 * canvas.width, 0) : typed]
-        strip = self._set(canvas, tail + self.cursor * (typed < count))
-        return self._framed(canvas, strip, "left" if strip.shape[1] <= canvas.width else "right")
+        if typed == count:
+            stays = rounds == self.repeat - 1
+            self._next = NEVER if stays else began + cycle
+            return self._or_dashes(canvas, self._at_rest(canvas, self._letters, stays))
+        self._next = began + next_tick(t - began, self.speed)
+        text = _tail(canvas, self._letters[:typed]) + self.cursor
+        return self._passing(canvas, _newest_part(canvas, self._strip(canvas, text)), text)
+
+    def _at_rest(self, canvas: Canvas, text: str, stays: bool) -> Frame | None:
+        """The end of the whole text, or None if a number is cut or a segment is missing."""
+        text = _tail(canvas, text)
+        strip = self._strip(canvas, text)
+        hidden = strip.shape[1] - canvas.width
+        # Digits are so few that a long number is typed through them, as it would be scrolled.
+        is_passing = canvas.kind == "digits" and not stays
+        if hidden > 0 and not is_passing and self._cuts_number(canvas, text, hidden):
+            return None
+        return self._placed(canvas, _newest_part(canvas, strip), text)
 
     def plays_once(self) -> bool:
         return self.repeat > 0
 
     def next_change(self, t: float) -> float:
         return self._next
+
+
+def _tail(canvas: Canvas, text: str) -> str:
+    """More of a text's end than can show, even where a dot and a colon share each digit."""
+    return text[-3 * canvas.width - 3 :]
+
+
+def _newest_part(canvas: Canvas, strip: Frame) -> Frame:
+    return aligned(strip, canvas.width, "left" if strip.shape[1] <= canvas.width else "right")

@@ -127,3 +127,12 @@ def test_truetype_draws_new_glyphs_and_sizes_once_its_file_is_emptied(show, tmp_
         panel.step(t)
         shown = np.array([[each == "#" for each in row] for row in picture(panel)])
         assert inked(shown) == by_freetype(DEJAVU, size, char)
+
+
+@pytest.mark.parametrize("font", [DEJAVU, X11 / "6x13O.pcf.gz"])
+def test_any_part_of_a_line_is_that_part_of_its_strip(font):
+    face = load_font(str(font), 16)
+    line = face.line("jiffy fjord 7")
+    strip = face.strip(line.text)
+    for start in range(line.width - 3):
+        assert np.array_equal(line.columns(start, start + 3), strip[:, start : start + 3])

@@ -11,7 +11,7 @@ from ledchain.core.graphics.display import Display
 from ledchain.core.graphics.effect import BaseEffect, ReadsFiles, warnings_of
 from ledchain.core.layers.spec import LayerSpec
 from ledchain.core.util.errors import IncompatibleOptions, KeyPath
-from ledchain.core.util.messages import describe_exception
+from ledchain.core.util.messages import describe_exception, format_value, join_words
 from ledchain.core.util.options import create
 from ledchain.core.util.plugin_faults import is_plugin_fault, reason_for
 from ledchain.core.variables.bound_options import BoundOptions
@@ -34,7 +34,8 @@ def guessed_values(declared: Declared) -> Scope:
 class EffectDryRun:
     """A trial of each layer's effect, which also loads the layer's pictures.
 
-    Options that follow variables are tried with starting values, stand-ins and each label.
+    Options that follow variables are tried with starting values, stand-ins, each label, and the
+    extremes of each range.
     """
 
     def __init__(self, declared: Declared, report: Report) -> None:
@@ -50,10 +51,12 @@ class EffectDryRun:
         targets = displays or [None]
         if not self._load_files(layer, targets, where):
             return
-        for scope in self._variations(_names_in(layer.effect)):
-            if (values := _live_values(layer.effect, scope)) is not None:
-                for display in targets:
-                    self._check(layer, values, display, where)
+        for display in targets:
+            said: set[str] = set()
+            for scope in self._variations(_names_in(layer.effect)):
+                if (values := _live_values(layer.effect, scope)) is not None:
+                    said.update(self._check(layer, values, display, where))
+            self._check_ranges(layer, display, where, said)
 
     def _load_files(
         self, layer: LayerSpec, displays: Sequence[Display | None], where: KeyPath
@@ -72,19 +75,53 @@ class EffectDryRun:
 
     def _check(
         self, layer: LayerSpec, values: dict[str, Any], display: Display | None, where: KeyPath
-    ) -> None:
-        """Report what the effect's `check` says of these live values."""
+    ) -> list[str]:
+        """Report what the effect's `check` says of these live values, and return its warnings."""
         try:
             warnings = _warnings(layer, values, display)
         except ValueError as error:
             self._refuse(error, layer.effect, display, where)
-            return
+            return []
         except BaseException as error:
             if not is_plugin_fault(error):
                 raise
             warnings = [f"the effect's check() fails: {describe_exception(error)}"]
         for warning in warnings:
             self._report.warn(where, _on(display, warning))
+        return warnings
+
+    def _check_ranges(
+        self, layer: LayerSpec, display: Display | None, where: KeyPath, said: set[str]
+    ) -> None:
+        """Warn of the first extreme of a range at which `check` says something new."""
+        unknown = dict.fromkeys(self._declared)
+        for extreme in self._extremes(_names_in(layer.effect)):
+            if layer.when and layer.when.evaluate(Scope({**unknown, **extreme})) in (False, 0):
+                continue
+            values = _live_values(layer.effect, Scope({**self._guessed.values, **extreme}))
+            try:
+                warnings = [] if values is None else _warnings(layer, values, display)
+            except BaseException as error:  # a range may well be wider than an effect can take
+                if not is_plugin_fault(error):
+                    raise
+                continue
+            if new := [warning for warning in warnings if warning not in said]:
+                given = join_words(f"{name} = {format_value(extreme[name])}" for name in extreme)
+                for warning in new:
+                    self._report.warn(where, _on(display, f"with {given} in range, {warning}"))
+                return
+
+    def _extremes(self, names: Iterable[str]) -> list[dict[str, Value]]:
+        """The extremes of each variable that has a range, and then those of all at once."""
+        by_name = {}
+        for name in sorted(names):
+            if (spec := self._declared[name]) and spec.range:
+                by_name[name] = [spec.type(value) for value in _extremes_of(*spec.range)]
+        extremes = [{name: value} for name, values in by_name.items() for value in values]
+        if len(by_name) > 1:
+            together = zip(*by_name.values(), strict=True)
+            extremes += [dict(zip(by_name, values, strict=True)) for values in together]
+        return extremes[-_MOST_TRIALS:]
 
     def _refuse(
         self,
@@ -127,6 +164,12 @@ class EffectDryRun:
 
 def _names_in(options: BoundOptions[object]) -> set[str]:
     return {name for expression in options.live.values() for name in expression.names}
+
+
+def _extremes_of(low: float, high: float) -> list[float]:
+    """A range's ends, which are the widest, and a row of eights, which lights every segment."""
+    eights = [int("8" * count) for count in range(1, 20)]
+    return [high, low, max((each for each in eights if low <= each <= high), default=high)]
 
 
 def _live_values(options: BoundOptions[object], scope: Scope) -> dict[str, Any] | None:

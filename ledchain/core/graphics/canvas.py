@@ -9,9 +9,11 @@ from numpy.typing import NDArray
 from ledchain.core.graphics.display import Area, Display, Kind
 from ledchain.core.graphics.fonts import load_font
 from ledchain.core.graphics.fonts.face import Face
-from ledchain.core.graphics.frames import Frame, placed
+from ledchain.core.graphics.frames import Frame
 from ledchain.core.graphics.loaded_files import LoadedFiles
+from ledchain.core.graphics.segments import COLON
 from ledchain.core.graphics.segments.alphabet import Alphabet
+from ledchain.core.graphics.segments.partial import PartialDigits
 
 
 class Canvas:
@@ -40,6 +42,9 @@ class Canvas:
         self.segments = alphabet.segments if alphabet else ()
         """On digits, the name of each row."""
         self._alphabet = alphabet
+        self._partial_digits: PartialDigits | None = None
+        if alphabet and not fitted[:COLON].all():
+            self._partial_digits = PartialDigits(alphabet, fitted)
         self._seed = seed
         self._files = files or LoadedFiles()
 
@@ -50,14 +55,12 @@ class Canvas:
 
     def text(self, text: str, font: str | None = None, size: int | None = None) -> Frame:
         """Set text as a mono strip, as high as the canvas and as wide as the text needs."""
+        if self._partial_digits:
+            self._partial_digits.note(text)
         if self._alphabet:
             return self._alphabet.strip(text)
         face = face_for(self, font, size)
-        strip = face.strip(text)
-        spare = self.height - face.height
-        if not spare:
-            return strip
-        return placed(strip, strip.shape[1], self.height, y=max(spare // 2, -face.top_margin))
+        return face.on_rows(face.strip(text), self.height)
 
     def has_glyph(self, char: str, font: str | None = None, size: int | None = None) -> bool:
         """Whether `text` shows this character as itself."""
@@ -70,6 +73,16 @@ class Canvas:
 def face_for(canvas: Canvas, font: str | None, size: int | None) -> Face:
     """The font in which `canvas.text` sets text on a matrix."""
     return load_font(font, canvas.height, size, canvas._files)
+
+
+def alphabet_of(canvas: Canvas) -> Alphabet | None:
+    """The glyphs of a canvas of digits."""
+    return canvas._alphabet
+
+
+def partial_digits_of(canvas: Canvas) -> PartialDigits | None:
+    """The rules for a canvas of digits, if some of them lack a segment or a dot."""
+    return canvas._partial_digits
 
 
 def files_of(canvas: Canvas) -> LoadedFiles:

@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.canvas import Canvas, partial_digits_of
 from ledchain.core.graphics.effect import DimmingEffect, Effect
 from ledchain.core.graphics.frames import Frame, conform
 from ledchain.core.layers.state import LayerState
@@ -46,6 +46,7 @@ class EffectRunner(ABC, Generic[Result]):
         self.error: str | None = None
         """Why the effect failed, until it works again."""
         self._shape = frame_shape(canvas)
+        self._partial_digits = partial_digits_of(canvas)
         self._on_error = on_error
         self._effect: Any = None
         self._started = False
@@ -152,6 +153,8 @@ class DrawingRunner(EffectRunner[Frame]):
 
     def _call(self, t: float) -> Frame:
         drawn = self._effect.draw(self.canvas, t)
+        if self._partial_digits:
+            return self._partial_digits.guard(conform(drawn, self._shape))
         if type(drawn) is np.ndarray and drawn.shape == self._shape and drawn.dtype is _UINT8:
             return drawn
         return conform(drawn, self._shape)

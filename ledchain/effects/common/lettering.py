@@ -1,12 +1,14 @@
 """The base of the effects that show text."""
 
+import re
 import unicodedata
 from collections.abc import Iterator
 from typing import Annotated
 
+import numpy as np
 from pydantic import Field
 
-from ledchain.core.graphics.canvas import Canvas, face_for
+from ledchain.core.graphics.canvas import Canvas, alphabet_of, face_for, partial_digits_of
 from ledchain.core.graphics.effect import Effect
 from ledchain.core.graphics.fonts import Font
 from ledchain.core.graphics.fonts.outline import OutlineFace
@@ -15,9 +17,15 @@ from ledchain.core.graphics.frames import Align, Frame, aligned, tinted
 from ledchain.core.graphics.segments import COLON, DP
 from ledchain.core.util.colors import WHITE, Color
 from ledchain.core.util.messages import format_value, join_words, pluralize
+from ledchain.effects.common.belt import Band
+from ledchain.effects.common.numbers import find_numbers
+
+_CHECKED_LENGTH = 200  # characters that are drawn to see whether the display is high enough
 
 
 class Lettered(Effect):
+    """An effect that sets text, and never lets a part of a number pass for the whole."""
+
     works_on = ("matrix", "digits")
 
     font: Font | None = None
@@ -26,55 +34,111 @@ class Lettered(Effect):
     """A TrueType font's size in pixels. By default the largest that fits."""
     color: Color = WHITE
 
-    def _set(self, canvas: Canvas, text: str) -> Frame:
-        return canvas.text(text, self.font, self.font_size)
+    def _strip(self, canvas: Canvas, text: str) -> Frame:
+        # On digits, `canvas.text` would have the frame judged as still text, even if it moves.
+        alphabet = alphabet_of(canvas)
+        return alphabet.strip(text) if alphabet else canvas.text(text, self.font, self.font_size)
 
-    def _whole_or_dashes(self, canvas: Canvas, strip: Frame, align: Align | None = None) -> Frame:
-        """A frame of the strip if it fits: a part of a number must never pass for the whole."""
+    def _band(self, canvas: Canvas, text: str) -> Band:
+        """Like `_strip`, for a text that may be too long to draw whole."""
+        if canvas.kind == "digits":
+            strip = self._strip(canvas, text)
+            return Band(strip.shape[1], lambda start, stop: strip[:, start:stop])
+        face = face_for(canvas, self.font, self.font_size)
+        line = face.line(text)
+        return Band(line.width, lambda *part: face.on_rows(line.columns(*part), canvas.height))
+
+    def _placed(
+        self, canvas: Canvas, strip: Frame, text: str, align: Align | None = None
+    ) -> Frame | None:
+        """A mono frame of a text's strip, or None if it is too wide or needs a missing segment."""
         if strip.shape[1] > canvas.width:
-            return self._dashes(canvas)
-        return self._framed(canvas, strip, align)
+            return None
+        frame = aligned(strip, canvas.width, align or _usual_align(canvas))
+        partial = partial_digits_of(canvas)
+        return partial.still(frame, text) if partial else frame
 
-    def _dashes(self, canvas: Canvas) -> Frame:
-        step = self._set(canvas, "--").shape[1] - self._set(canvas, "-").shape[1]
-        return self._framed(canvas, self._set(canvas, "-" * max(canvas.width // max(step, 1), 1)))
+    def _or_dashes(self, canvas: Canvas, frame: Frame | None) -> Frame:
+        """The frame in the layer's colour, or dashes for None."""
+        if frame is None:
+            step = self._strip(canvas, "--").shape[1] - self._strip(canvas, "-").shape[1]
+            dashes = self._strip(canvas, "-" * max(canvas.width // max(step, 1), 1))
+            frame = aligned(dashes, canvas.width, "center")
+        return tinted(frame, self.color)
 
-    def _framed(self, canvas: Canvas, strip: Frame, align: Align | None = None) -> Frame:
-        if strip.shape[1] != canvas.width:
-            usual: Align = "right" if canvas.kind == "digits" else "center"
-            strip = aligned(strip, canvas.width, align or usual)
-        return strip if self.color == WHITE else tinted(strip, self.color)
+    def _passing(self, canvas: Canvas, frame: Frame, text: str) -> Frame:
+        """A frame of moving text, in the layer's colour."""
+        partial = partial_digits_of(canvas)
+        return tinted(partial.moving(frame, text) if partial else frame, self.color)
+
+    def _cuts_number(self, canvas: Canvas, text: str, column: int) -> bool:
+        """Whether an edge before this column of a text's strip would go through a number."""
+        if alphabet := alphabet_of(canvas):
+            text = alphabet.spell(text)
+            for first, last in find_numbers(text):
+                if alphabet.strip(text[:last]).shape[1] > column:
+                    return bool(alphabet.strip(text[:first]).shape[1] < column)
+            return False
+        line = face_for(canvas, self.font, self.font_size).line(text)
+        return any(line.is_cut(first, last, column) for first, last in find_numbers(line.text))
 
     def _check_text(self, canvas: Canvas, text: str) -> Iterator[str]:
         """Warn of what the font can't show of a text."""
-
-        def has(char: str) -> bool:
-            return canvas.has_glyph(char, self.font, self.font_size)
-
         if canvas.kind != "digits":
             face = face_for(canvas, self.font, self.font_size)
             if self.font_size and not isinstance(face, OutlineFace):
                 yield "font_size does nothing, since only a TrueType font can be scaled"
-            ink = face.strip(text[:200]).astype(bool).sum()
-            if self._set(canvas, text[:200]).astype(bool).sum() < ink:
-                rows = pluralize(canvas.height, "row")
-                yield f"the font is {face.height} rows high, so {rows} will cut it off"
-        chars = dict.fromkeys(unicodedata.normalize("NFC", text))
-        swaps = {char: substitute(char, has) for char in chars if not (has(char) or char.isspace())}
-        if swaps:
-            likes = (
-                "a stand-in" if each == STAND_IN else format_value(each) for each in swaps.values()
-            )
-            shows = join_words(dict.fromkeys(likes))
-            yield f"there is no glyph for {join_words(map(format_value, swaps))}, so {shows} will show"
+            if face.height > canvas.height:
+                strip = face.strip(text[:_CHECKED_LENGTH])
+                if np.count_nonzero(face.on_rows(strip, canvas.height)) < np.count_nonzero(strip):
+                    rows = pluralize(canvas.height, "row")
+                    yield f"the font is {face.height} rows high, so {rows} will cut it off"
+        yield from self._check_glyphs(canvas, text)
 
-    def _check_marks(
-        self, canvas: Canvas, strip: Frame, align: Align | None = None
+    def _check_glyphs(self, canvas: Canvas, text: str) -> Iterator[str]:
+        def has(char: str) -> bool:
+            return canvas.has_glyph(char, self.font, self.font_size)
+
+        chars = dict.fromkeys(unicodedata.normalize("NFC", text))
+        missing = [char for char in chars if not (has(char) or char.isspace())]
+        if missing:
+            swaps = dict.fromkeys(substitute(char, has) for char in missing)
+            shown = join_words("a stand-in" if s == STAND_IN else format_value(s) for s in swaps)
+            wanted = join_words(map(format_value, missing))
+            yield f"there is no glyph for {wanted}, so {shown} will show"
+
+    def _check_segments(
+        self, canvas: Canvas, strip: Frame, text: str, align: Align | None = None
     ) -> Iterator[str]:
-        """Warn of a dot or colon with no LED: 1.5 without its dot reads as 15."""
+        """Warn if still text needs a segment, dot or colon that has no LED."""
         if canvas.kind != "digits" or strip.shape[1] > canvas.width:
             return
         frame = aligned(strip, canvas.width, align or "right")
+        if warning := segment_warning(canvas, frame, text):
+            yield warning
+            return
         for row, mark in (DP, "decimal point"), (COLON, "colon"):
-            for digit in (frame[row].astype(bool) & ~canvas.fitted[row]).nonzero()[0][:1]:
-                yield f"no {mark} is wired after digit {digit} (from 0), so it won't show"
+            unwired = np.flatnonzero((frame[row] > 0) & ~canvas.fitted[row])
+            if unwired.size:
+                yield f"no {mark} is wired after digit {unwired[0]} (from 0), so it won't show"
+
+    def _check_passing(self, canvas: Canvas, text: str) -> Iterator[str]:
+        """Warn if moving text has a number that can show nowhere."""
+        has_no_point = canvas.kind == "digits" and not canvas.fitted[DP].any()
+        if has_no_point and (number := re.search(r"\d+[.,]\d+", text[:_CHECKED_LENGTH])):
+            yield f"no decimal point is wired, so {format_value(number[0])} will show as dashes"
+
+
+def too_wide_warning(text: str) -> str:
+    return f"{format_value(text)} doesn't fit, so it will show as dashes. Use a wider display"
+
+
+def segment_warning(canvas: Canvas, frame: Frame, text: str) -> str | None:
+    """The warning for a frame of text that shows as dashes for want of a segment."""
+    partial = partial_digits_of(canvas)
+    fault = partial.fault(frame, text) if partial else None
+    return fault and f"{fault}, so {format_value(text)} will show as dashes"
+
+
+def _usual_align(canvas: Canvas) -> Align:
+    return "right" if canvas.kind == "digits" else "center"

@@ -1,23 +1,13 @@
 """A picture that passes by, at a cost per frame that doesn't depend on its length."""
 
 import math
-import re
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
 
 from ledchain.core.graphics.canvas import Canvas
-from ledchain.core.graphics.frames import Direction, Frame, facing_left, turned_back
-from ledchain.core.util.errors import InvalidValue
+from ledchain.core.graphics.frames import Direction, Frame, facing_left
 from ledchain.core.util.timing import NEVER, NUDGE
-
-_MOST_PIXELS = 64 << 20
-_FIGURES = re.compile(r"-?\d+")
-
-
-def same_message(first: str | None, second: str | None) -> bool:
-    """Whether only numbers differ, so that a reader needn't begin again."""
-    return _FIGURES.sub("0", first or "") == _FIGURES.sub("0", second or "")
+from ledchain.effects.common.belt import Band, Belt
 
 
 def reading_speed(speed: float | None, canvas: Canvas) -> float:
@@ -28,14 +18,14 @@ def reading_speed(speed: float | None, canvas: Canvas) -> float:
 
 
 class Marquee:
-    """Each pass enters from outside, rests once, and is followed by the gap.
+    """The motion of a scroll. Each pass enters from outside, rests once, and ends with the gap.
 
     Time is counted in steps, so a rest is some steps in which nothing moves.
     """
 
     def __init__(
         self,
-        picture: Frame,
+        band: Band,
         canvas: Canvas,
         direction: Direction,
         *,
@@ -44,39 +34,30 @@ class Marquee:
         gap: int | None,
         passes: int = 0,
     ) -> None:
-        """`picture` must be as large as the canvas across the way in which it moves."""
-        ahead = facing_left(picture, direction)
+        self._belt = Belt(band, canvas, direction, gap)
         self._direction = direction
-        self._room = room = canvas.width if direction in ("left", "right") else canvas.height
-        length = ahead.shape[1]
-        self._period = period = max(length + (room if gap is None else gap), 1)
+        self._room = self._belt.room
+        self._period = self._belt.period
         self._speed = speed
         self._passes = passes
+        self._last_step = passes * self._period if passes else math.inf
         self._rest = pause * speed
-        # It rests in the middle if it fits, and otherwise with its start at the far edge.
-        self._rest_at = (room - max(room - length, 0) // 2 - 1) % period + 1
-        if (period + room) * ahead.shape[0] > _MOST_PIXELS:
-            raise InvalidValue(
-                "it is too long to scroll on a display of this size. Shorten it, or its gap"
-            )
-        # What shows after n steps of a pass is the window of the ring that starts at n.
-        padded = np.zeros((ahead.shape[0], period, *ahead.shape[2:]), np.uint8)
-        padded[:, :length] = ahead
-        ring = padded.take(np.arange(-room, period), axis=1, mode="wrap")
-        ring = facing_left(np.ascontiguousarray(turned_back(ring, direction)), direction)
-        first = turned_back(ring[:, :room], direction)
-        self._windows = as_strided(
-            first, (period, *first.shape), (ring.strides[1], *first.strides), writeable=False
-        )
+        # The band rests in the middle if it fits, and otherwise with its start at the far edge.
+        margin = max(self._room - band.length, 0) // 2
+        self._rest_at = (self._room - margin - 1) % self._period + 1
         self._is_steady = not (passes or pause)
         self.due = NEVER
         """When the last frame changes."""
         self._origin_t = 0.0
         self._origin_steps = 0.0
+        # The frames for a run of steps that are at hand and need no trimming.
+        self._ready: Frame = np.zeros(0, np.uint8)
+        self._ready_start = 0
+        self._ready_stop = 0
 
     def start(self, t: float, at_rest: bool = False) -> None:
         self._origin_t = t
-        self._origin_steps = self._rest_at * at_rest
+        self._origin_steps = self._rest_at if at_rest else 0.0
 
     def has_ended(self, t: float) -> bool:
         return bool(self._passes) and self._steps(t) >= self._passes * (self._period + self._rest)
@@ -97,7 +78,7 @@ class Marquee:
         return self._origin_steps + (t - self._origin_t) * self._speed
 
     def _position(self, t: float) -> tuple[int, float]:
-        """How far it has moved, and how many steps of time are left until it moves again."""
+        """The steps that the band has moved, and the steps of time until its next move."""
         passes, steps = divmod(self._steps(t + NUDGE), self._period + self._rest)
         if self._passes and passes >= self._passes:  # the last pass leaves without another rest
             steps += (passes - self._passes) * (self._period + self._rest)
@@ -109,21 +90,34 @@ class Marquee:
             steps -= self._rest
         return int(passes) * self._period + math.floor(steps), 1 - steps % 1
 
+    def resting_frame(self) -> Frame:
+        return self._belt.window(self._rest_at)
+
     def frame(self, t: float) -> Frame:
-        if self._is_steady:
+        if self._is_steady:  # the same as `_position`, with less work
             steps = self._origin_steps + (t + NUDGE - self._origin_t) * self._speed
             moved = math.floor(steps)
             wait = 1 - steps % 1
         else:
             moved, wait = self._position(t)
         self.due = t + NUDGE + wait / self._speed if self._speed else NEVER
-        window: Frame = self._windows[moved % self._period]
-        beyond_last = moved - self._passes * self._period if self._passes else 0
-        if moved < self._room or beyond_last > 0:
-            window = window.copy()
-            ahead = facing_left(window, self._direction)
-            ahead[:, : max(self._room - moved, 0)] = 0
-            ahead[:, max(self._room - max(beyond_last, 0), 0) :] = 0
-            if beyond_last >= self._room:
+        if not self._ready_start <= moved < self._ready_stop:
+            if not self._room <= moved <= self._last_step:
+                return self._trimmed(self._belt.window(moved), moved)
+            self._ready = self._belt.windows_from(moved)
+            self._ready_start = moved
+            self._ready_stop = moved + int(min(len(self._ready), self._last_step + 1 - moved))
+        window: Frame = self._ready[moved - self._ready_start]
+        return window
+
+    def _trimmed(self, window: Frame, moved: int) -> Frame:
+        """The window without what would come before the first pass, or after the last."""
+        window = window.copy()
+        ahead = facing_left(window, self._direction)
+        ahead[:, : max(self._room - moved, 0)] = 0
+        if moved > self._last_step:
+            left_over = max(self._room - (moved - self._passes * self._period), 0)
+            ahead[:, left_over:] = 0
+            if not left_over:
                 self.due = NEVER
         return window

@@ -1,42 +1,57 @@
 """The base of the effects that show a time."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ledchain.core.graphics.canvas import Canvas
-from ledchain.core.graphics.frames import Frame
+from ledchain.core.graphics.frames import Frame, aligned
 from ledchain.core.graphics.segments import COLON, DP
-from ledchain.core.util.messages import format_value
-from ledchain.effects.common.lettering import Lettered
+from ledchain.effects.common.lettering import Lettered, segment_warning, too_wide_warning
 
 
 class TimeFace(Lettered):
+    """An effect that shows a time, with colons between its parts."""
+
     @abstractmethod
     def _widest(self) -> str:
-        """The longest time that it will show."""
+        """The longest time that the effect will show."""
 
-    def _time_strip(self, canvas: Canvas, text: str, colons: bool = True) -> Frame:
-        """With no font given, the small one serves where the usual one is too wide."""
-        font = self.font
-        if not font and self._set(canvas, self._widest()).shape[1] > canvas.width:
-            font = "3x5"
-        strip = canvas.text(text, font, self.font_size).copy()
-        if canvas.kind == "digits":
-            wired = canvas.fitted[COLON, -strip.shape[1] :]
-            if wired.size == strip.shape[1]:  # a dot stands in for a colon that isn't wired
-                strip[DP] |= strip[COLON] * ~wired
-            strip[DP:] *= colons
-        elif not colons:
-            for place in (place for place, char in enumerate(text) if char == ":"):
-                start, end = (
-                    canvas.text(text[:n], font, self.font_size).shape[1] for n in (place, place + 1)
-                )
-                strip[:, start:end] = 0
-        return strip
+    @abstractmethod
+    def _samples(self) -> Iterable[str]:
+        """Times that the effect will show, with a variety of figures in each place."""
 
     def check(self, canvas: Canvas) -> Iterator[str]:
         widest = self._widest()
         if self._time_strip(canvas, widest).shape[1] > canvas.width:
-            yield f"{format_value(widest)} doesn't fit, so it will show as dashes. Use a wider display"
+            yield too_wide_warning(widest)
         elif canvas.kind == "matrix":
             yield from self._check_text(canvas, widest)
+        else:
+            for text in self._samples():
+                frame = aligned(self._strip(canvas, text), canvas.width, "right")
+                if warning := segment_warning(canvas, frame, text):
+                    yield warning
+                    break
+
+    def _draw_time(self, canvas: Canvas, text: str, colons: bool = True) -> Frame:
+        frame = self._placed(canvas, self._time_strip(canvas, text, colons), text)
+        if frame is not None and canvas.kind == "digits":
+            frame[DP] |= frame[COLON] * ~canvas.fitted[COLON]  # a dot serves for a missing colon
+            if not colons:
+                frame[DP:] = 0
+        return self._or_dashes(canvas, frame)
+
+    def _time_strip(self, canvas: Canvas, text: str, colons: bool = True) -> Frame:
+        """On a matrix with no font given, the small one serves where the usual one is too wide."""
+        if canvas.kind == "digits":
+            return self._strip(canvas, text)
+        font = self.font
+        if not font and self._band(canvas, self._widest()).length > canvas.width:
+            font = "3x5"
+        strip = canvas.text(text, font, self.font_size)
+        for place, char in enumerate(text):
+            if char == ":" and not colons:
+                start = canvas.text(text[:place], font, self.font_size).shape[1]
+                stop = canvas.text(text[: place + 1], font, self.font_size).shape[1]
+                strip[:, start:stop] = 0
+        return strip

@@ -170,7 +170,7 @@ def test_two_displays_with_different_numbers_of_rows(show):
 
 def test_a_colon_of_its_own_and_a_digit_that_is_not_fitted(show):
     display = digits("u1.0-7", commons="- u1.8-10", colon="u1.15")
-    panel = show(chain("tlc6c598*2"), display, layer("text", text="81:23"))
+    panel = show(chain("tlc6c598*2"), display, layer("text", text="01:23"))
     assert masks(panel) == [0, 0x106, 0x5B, 0x4F]
     assert np.ptp(light(panel)[light(panel) > 0]) < 1e-6
 

@@ -1,5 +1,8 @@
+import numpy as np
 import pytest
 
+from ledchain.effects.digits import Digits
+from ledchain.testing import Bench
 from tests.support import SEVEN_SEGMENTS, chain, digits, lamps, layer, lit, masks, probed, variables
 
 FOUR = chain("tlc6c598*4", "tlc6c598") + digits()
@@ -137,3 +140,15 @@ def test_set_refuses_what_is_no_number(save, cli, value):
 def test_a_half_digit_never_shows_another_number(show, value, expected):
     wiring = chain("tlc5921"), digits("u1.0-8", segments=["b c", "a b c d e f g"])
     assert masks(show(*wiring, layer("digits", value=value))) == reading(expected)
+
+
+@pytest.mark.parametrize("segments", [7, 14, 16])
+@pytest.mark.parametrize("zeros", [False, True])
+def test_the_fast_path_for_whole_numbers_draws_what_the_plain_path_does(segments, zeros):
+    options = {"value": 0, "zeros": zeros, "color": "orange"}
+    bench = Bench(Digits, options, kind="digits", width=3, segments=segments, color=True)
+    for value in range(-120, 1020):
+        bench.set(0, value=value)
+        fast = bench.frame(0)
+        bench.set(0, value=float(value))
+        assert np.array_equal(fast, bench.frame(0))

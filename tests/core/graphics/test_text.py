@@ -4,6 +4,7 @@ import gc
 import sys
 import tracemalloc
 import unicodedata
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -164,12 +165,13 @@ def test_text_that_scrolls_up_is_broken_into_lines():
 def test_a_long_scroll_takes_even_steps_and_no_more_work_than_a_short_one():
     def play(text):
         bench = Bench(Scroll, {"text": text, "speed": 60}, width=16, height=7)
-        before = bench.frame(0)
-        tracemalloc.start()
-        for frame in range(1, 600):
-            now = bench.frame(frame / 60)
+        frames = [bench.frame(step / 60) for step in range(600)]
+        for before, now in pairwise(frames):
             assert np.array_equal(now[:, :-1], before[:, 1:])
-            before = now
+        # Only the effect is traced: numpy's comparison makes an allocation of its own now and then.
+        tracemalloc.start()
+        for step in range(600):
+            bench.effect.draw(bench.canvas, step / 60)
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return peak

@@ -10,18 +10,20 @@ from importlib.resources import files
 import numpy as np
 
 from ledchain.core.graphics.fonts.face import Face
-from ledchain.core.graphics.fonts.spelling import spell
-from ledchain.core.graphics.frames import Frame
+from ledchain.core.graphics.fonts.line import Cell
+from ledchain.core.graphics.frames import placed
 
 BUILT_IN = {"3x5": 1, "5x7": 1, "bold": 2}
 """Each font, with the dark columns between its letters."""
 
 
-class _Drawn(Face):
+class _BuiltInFace(Face):
+    """A font that is drawn in a text file."""
+
     def __init__(self, drawing: str, spacing: int) -> None:
+        super().__init__()
         self._spacing = spacing
         self._rows: dict[str, list[str]] = {}
-        self._glyphs: dict[str, Frame] = {}
         for block in drawing.strip().split("\n\n"):
             headings, *lines = (line.split() for line in block.splitlines())
             for heading, *rows in zip(headings, *lines, strict=True):
@@ -31,18 +33,18 @@ class _Drawn(Face):
     def has(self, char: str) -> bool:
         return char in self._rows
 
-    def strip(self, text: str) -> Frame:
-        if not self._rows.keys() >= set(text):
-            text = spell(text, self.has)
-        if not text:
-            return np.zeros((self.height, 0), np.uint8)
-        for char in set(text).difference(self._glyphs):
-            rows = [list(row + "." * self._spacing) for row in self._rows[char]]
-            self._glyphs[char] = (np.array(rows) == "#").astype(np.uint8) * np.uint8(255)
-        return np.concatenate([self._glyphs[char] for char in text], axis=1)[:, : -self._spacing]
+    def _spell(self, text: str) -> str:
+        return text if self._rows.keys() >= set(text) else super()._spell(text)
+
+    def _make_cell(self, char: str) -> Cell:
+        lit = np.array([list(row) for row in self._rows[char]]) == "#"
+        width = lit.shape[1]
+        advance = width + self._spacing
+        pixels = placed(lit.astype(np.uint8) * np.uint8(255), advance, self.height)
+        return Cell(pixels, 0, advance, end=width)
 
 
 @cache
 def built_in_font(name: str) -> Face:
     drawing = files("ledchain.core.graphics.fonts").joinpath(f"{name}.txt").read_text("utf-8")
-    return _Drawn(drawing, BUILT_IN[name])
+    return _BuiltInFace(drawing, BUILT_IN[name])

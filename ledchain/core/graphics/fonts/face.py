@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ledchain.core.graphics.fonts.line import Cell, Line
 from ledchain.core.graphics.fonts.spelling import spell
 from ledchain.core.graphics.frames import Frame, placed
 from ledchain.core.util.errors import InvalidValue
@@ -13,23 +14,49 @@ from ledchain.core.util.errors import InvalidValue
 LARGEST = 1024
 """The most pixels that a glyph may be high or wide."""
 
-_MOST_PIXELS = 64 << 20
+_KEPT_GLYPHS = 4096
 
 
 class Face(ABC):
+    """A font at one size."""
+
     height: int
     top_margin = 0
     """Rows above the capitals, which a display that is too low loses first."""
+
+    def __init__(self) -> None:
+        self._cell = lru_cache(maxsize=_KEPT_GLYPHS)(self._make_cell)
 
     @abstractmethod
     def has(self, char: str) -> bool: ...
 
     @abstractmethod
+    def _make_cell(self, char: str) -> Cell:
+        """The cell of a character that the font has, or of the stand-in."""
+
+    def _spell(self, text: str) -> str:
+        return spell(text, self.has)
+
+    def line(self, text: str) -> Line:
+        text = self._spell(text)
+        return Line(text, {char: self._cell(char) for char in set(text)}, self.height)
+
     def strip(self, text: str) -> Frame:
         """The text as a mono frame of the font's height."""
+        line = self.line(text)
+        return line.columns(0, line.width)
+
+    def on_rows(self, strip: Frame, rows: int) -> Frame:
+        """A strip in this font, in the middle of so many rows."""
+        spare = rows - self.height
+        if not spare:
+            return strip
+        return placed(strip, strip.shape[1], rows, y=max(spare // 2, -self.top_margin))
 
 
 class Glyph(NamedTuple):
+    """A character as a font file describes it."""
+
     pixels: Frame
     left: int
     """From the pen to the first column."""
@@ -39,17 +66,19 @@ class Glyph(NamedTuple):
 
 
 class FileFace(Face):
-    """A font whose glyphs are fetched as they are needed, and may overhang their neighbours."""
+    """A font whose glyphs are decoded as they are needed, and may overhang their neighbours."""
 
     def __init__(self, ascent: int, descent: int) -> None:
         if not 0 < ascent + descent <= LARGEST:
             raise InvalidValue(f"its height isn't from 1 to {LARGEST} pixels")
+        super().__init__()
         self.height = ascent + descent
         self._ascent = ascent
-        self._glyph = lru_cache(maxsize=4096)(self._fetch)
+        self._glyph = lru_cache(maxsize=_KEPT_GLYPHS)(self._fetch)
         capital = self._glyph("H") or self._glyph("0")
-        inked = np.flatnonzero(capital.pixels.any(axis=1)).tolist() if capital else []
-        self.top_margin = max(ascent - capital.above + inked[0], 0) if capital and inked else 0
+        if capital and capital.pixels.any():
+            first_lit_row = int(capital.pixels.any(axis=1).argmax())
+            self.top_margin = max(ascent - capital.above + first_lit_row, 0)
 
     @abstractmethod
     def _fetch(self, char: str) -> Glyph | None: ...
@@ -57,29 +86,20 @@ class FileFace(Face):
     def has(self, char: str) -> bool:
         return char == " " or (char.isprintable() and self._glyph(char) is not None)
 
-    def strip(self, text: str) -> Frame:
-        glyphs = [self._glyph(char) or self._made_up(char) for char in spell(text, self.has)]
-        if not glyphs:
-            return np.zeros((self.height, 0), np.uint8)
-        pens = np.cumsum([0, *(glyph.advance for glyph in glyphs)]).tolist()
-        lefts = [pen + glyph.left for pen, glyph in zip(pens, glyphs, strict=False)]
-        start = min(0, *lefts)
-        end = max(pens[-1], *(x + g.pixels.shape[1] for x, g in zip(lefts, glyphs, strict=True)))
-        if (end - start) * self.height > _MOST_PIXELS:
-            raise InvalidValue("the text is too long for a font of this size. Shorten it")
-        strip = np.zeros((self.height, end - start), np.uint8)
-        for x, glyph in zip(lefts, glyphs, strict=True):
-            tall, wide = glyph.pixels.shape
-            # An accent that would be cut off moves its letter down instead.
-            y = max(self._ascent - glyph.above, min(self.height - tall, 0))
-            strip[:, x - start : x - start + wide] |= placed(glyph.pixels, wide, self.height, 0, y)
-        inked = np.flatnonzero(strip.any(axis=0))
+    def _make_cell(self, char: str) -> Cell:
+        glyph = self._glyph(char) or self._space_or_box(char)
+        height, width = glyph.pixels.shape
+        left = min(glyph.left, 0)
+        right = max(glyph.left + width, glyph.advance)
+        # An accent that would be cut off moves its letter down instead.
+        y = max(self._ascent - glyph.above, min(self.height - height, 0))
+        pixels = placed(glyph.pixels, right - left, self.height, glyph.left - left, y)
         # The space after the last letter would push centred text to the left.
-        return strip[:, : inked[-1] + 1] if inked.size and glyphs[-1].pixels.any() else strip
+        return Cell(pixels, left, glyph.advance, end=None if glyph.pixels.any() else right)
 
-    def _made_up(self, char: str) -> Glyph:
-        """A space, or else a box."""
-        tall = max(min(self._ascent, self.height) - self.top_margin, 1)
-        box = np.full((tall, max(tall * 2 // 3, 3)), 255 * (char != " "), np.uint8)
+    def _space_or_box(self, char: str) -> Glyph:
+        height = max(min(self._ascent, self.height) - self.top_margin, 1)
+        width = max(height * 2 // 3, 3)
+        box = np.full((height, width), 0 if char == " " else 255, np.uint8)
         box[1:-1, 1:-1] = 0
-        return Glyph(box, 0, tall, box.shape[1] + 1)
+        return Glyph(box, 0, height, width + 1)

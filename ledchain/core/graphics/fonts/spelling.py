@@ -19,10 +19,13 @@ _TAKES_NO_ROOM = ("Mn", "Me", "Cf")  # accents, joiners and an emoji's style
 
 def spell(text: str, has: Callable[[str], bool]) -> str:
     """The text in NFC, with only characters that the font has, and stand-ins."""
-    return "".join(substitute(char, has) for char in unicodedata.normalize("NFC", text))
+    text = unicodedata.normalize("NFC", text)
+    swaps = {ord(char): substitute(char, has) for char in set(text) if not has(char)}
+    return text.translate(swaps) if swaps else text
 
 
 def substitute(char: str, has: Callable[[str], bool]) -> str:
+    """The character itself, or the nearest that the font has, or the stand-in."""
     if has(char):
         return char
     # "½" and "²" must not turn into digits, which would read as part of another number.

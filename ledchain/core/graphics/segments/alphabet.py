@@ -1,6 +1,7 @@
 """Setting text on digits."""
 
 import re
+from codecs import charmap_encode
 from collections.abc import Iterable, Mapping
 
 import numpy as np
@@ -10,9 +11,9 @@ from ledchain.core.graphics.frames import Frame
 from ledchain.core.graphics.segments import COLON, DP, STYLES, parts_of
 from ledchain.core.graphics.segments.shapes import SHAPES
 
-_DOT = 1
-_COLON = 2
-_BYTE = np.dtype(np.uint8)
+_UINT8 = np.dtype(np.uint8)
+_MARKS = {".": DP, ",": DP, ":": COLON}
+"""The characters that join the digit before them, each with its row."""
 
 
 class Alphabet:
@@ -22,56 +23,64 @@ class Alphabet:
         self.segments = STYLES[style]
         self.key = style, frozenset((char, *shape) for char, shape in own.items())
         """The same for two alphabets that draw the same glyphs."""
-        built_in = {
+        shapes: dict[str, Iterable[str]] = {
             char: re.findall(r"dp|[a-n]\d?", shape) for char, shape in SHAPES[style].items()
         }
-        glyphs: dict[str, Iterable[str]] = {**built_in, **own}
+        shapes.update(own)
         # The other case follows, unless it has a glyph of its own.
-        glyphs = {
-            c.swapcase(): shape for c, shape in glyphs.items() if len(c.swapcase()) == 1
-        } | glyphs
-        # Four columns for each glyph: plain, with the dot, with the colon, and with both.
-        self._columns = np.zeros((len(self.segments), 4 * len(glyphs)), np.uint8)
-        self._columns[DP, _DOT::2] = 255
-        self._columns[COLON, _COLON::4] = self._columns[COLON, _COLON + _DOT :: 4] = 255
-        self._places = {char: 4 * number for number, char in enumerate(glyphs)}
-        for char, shape in glyphs.items():
-            rows = [
-                self.segments.index(part)
-                for name in shape
-                for part in parts_of(name, self.segments)
-            ]
-            self._columns[rows, self._places[char] : self._places[char] + 4] = 255
-        marks = {".": _DOT, ",": _DOT, ":": _COLON}
-        self._marks = {char: mark for char, mark in marks.items() if char not in own}
-        self._characters = frozenset(self._places | self._marks)
-        self._plain = {
-            char: self._columns[:, place].tobytes()
-            for char, place in self._places.items()
-            if char not in self._marks
+        for char, shape in list(shapes.items()):
+            if len(char.swapcase()) == 1:
+                shapes.setdefault(char.swapcase(), shape)
+        self._columns = {char: self._column(shape) for char, shape in shapes.items()}
+        self._marks = {char: row for char, row in _MARKS.items() if char not in own}
+        self._characters = frozenset([*self._columns, *self._marks])
+        self._by_code = {
+            ord(char): column for char, column in self._columns.items() if char not in self._marks
         }
+
+    def _column(self, shape: Iterable[str]) -> bytes:
+        lit = {part for name in shape for part in parts_of(name, self.segments)}
+        return bytes(255 if name in lit else 0 for name in self.segments)
 
     def has(self, char: str) -> bool:
         return char in self._characters
 
+    def spell(self, text: str) -> str:
+        """The characters that show for a text."""
+        return text if self._characters.issuperset(text) else spell(text, self.has)
+
     def strip(self, text: str) -> Frame:
         """A column for each digit. A dot or colon joins the digit before it, if that has room."""
-        try:  # most text is one glyph for each character
-            columns = bytearray().join(map(self._plain.__getitem__, text))
-        except KeyError:
-            return self._spelt_strip(text)
-        return np.ndarray((len(self.segments), len(text)), _BYTE, columns, 0, None, "F")
+        try:
+            data = bytearray(self.encode(text))
+        except UnicodeEncodeError:
+            data = self._encode_with_marks(self.spell(text))
+        rows = len(self.segments)
+        return np.ndarray((rows, len(data) // rows), _UINT8, data, 0, None, "F")
 
-    def _spelt_strip(self, text: str) -> Frame:
-        if not self._characters.issuperset(text):
-            text = spell(text, self.has)
-        places: list[int] = []
+    def encode(self, text: str) -> bytes:
+        """The columns of a text that has a glyph for each character. Raises UnicodeEncodeError."""
+        return charmap_encode(text, "strict", self._by_code)[0]
+
+    def _encode_with_marks(self, text: str) -> bytearray:
+        data = bytearray()
+        free_row = 0  # the last digit takes marks from this row on, so no dot follows its colon
         for char in text:
-            mark = self._marks.get(char)
-            if mark is None:
-                places.append(self._places.get(char, self._places[STAND_IN]))
-            elif places and places[-1] % 4 < mark:
-                places[-1] += mark
-            else:
-                places.append(self._places[" "] + mark)
-        return self._columns.take(np.array(places, np.intp), axis=1)
+            row = self._marks.get(char)
+            if row is None:
+                data += self._columns.get(char) or self._columns[STAND_IN]
+                free_row = DP
+                continue
+            if row < free_row:
+                data += self._columns[" "]
+            data[row] = 255
+            free_row = row + 1
+        return data
+
+    def chars_by_shape(self, text: str) -> dict[bytes, str]:
+        """A text's characters, by the booleans of their segments without the dot and colon.
+
+        Where a figure and a letter look alike, the figure wins.
+        """
+        chars = sorted(self._columns.keys() & set(self.spell(text)), key=lambda c: (c.isdigit(), c))
+        return {bytes(map(bool, self._columns[char][:DP])): char for char in [*chars, " "]}
