@@ -1,4 +1,3 @@
-import unicodedata
 from collections.abc import Iterator
 
 from pydantic import NonNegativeInt
@@ -8,6 +7,7 @@ from ledchain.core.graphics.frames import Frame, aligned
 from ledchain.core.util.messages import format_value
 from ledchain.core.util.options import Positive
 from ledchain.core.util.timing import NEVER, NUDGE, next_tick, ticks
+from ledchain.core.util.unicode import to_nfc
 from ledchain.effects.common.lettering import Lettered
 from ledchain.effects.common.quantities import Pause
 
@@ -37,7 +37,7 @@ class Typewriter(Lettered):
         if self.text != self._given:  # a new text is typed from its start
             self._since = 0.0 if self._given is None else t
             self._given = self.text
-            self._letters = unicodedata.normalize("NFC", self.text)
+            self._letters = to_nfc(self.text)
         count = len(self._letters)
         cycle = (count + 1) / self.speed + self.pause
         rounds = (t - self._since + NUDGE) // cycle

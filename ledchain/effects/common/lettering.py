@@ -1,7 +1,6 @@
 """The base of the effects that show text."""
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from typing import Annotated
 
@@ -17,6 +16,7 @@ from ledchain.core.graphics.frames import Align, Frame, aligned, tinted
 from ledchain.core.graphics.segments import COLON, DP
 from ledchain.core.util.colors import WHITE, Color
 from ledchain.core.util.messages import format_value, join_words, pluralize
+from ledchain.core.util.unicode import to_nfc
 from ledchain.effects.common.belt import Band
 from ledchain.effects.common.numbers import find_numbers
 
@@ -99,7 +99,7 @@ class Lettered(Effect):
         def has(char: str) -> bool:
             return canvas.has_glyph(char, self.font, self.font_size)
 
-        chars = dict.fromkeys(unicodedata.normalize("NFC", text))
+        chars = dict.fromkeys(to_nfc(text))
         missing = [char for char in chars if not (has(char) or char.isspace())]
         if missing:
             swaps = dict.fromkeys(substitute(char, has) for char in missing)

@@ -92,6 +92,15 @@ def test_the_socket_refuses_a_name_and_takes_a_value_with_no_slow_sort(save, slo
     assert slow_sorts == []
 
 
+@pytest.mark.parametrize("effect", ["text", "scroll", "typewriter"])
+def test_an_effect_draws_joined_texts_with_no_slow_sort(show, slow_sorts, effect):
+    """Each value is normalised, but the marks of one have to pass those of the other."""
+    declared = variables(above="a" + "\u0301" * 900, below="\u0316" * 900)
+    panel = show(sign(8), declared, layer(effect, text="{above}{below}"), at=1.0)
+    assert panel.status()["errors"] == []
+    assert slow_sorts == []
+
+
 def test_few_choices_are_compared_in_full_and_no_long_one(monkeypatch):
     compared = []
     ratio = difflib.SequenceMatcher.ratio

@@ -3,6 +3,8 @@
 import unicodedata
 from collections.abc import Callable
 
+from ledchain.core.util.unicode import to_nfc
+
 STAND_IN = "□"
 
 _LIKE_ONE = {
@@ -19,7 +21,7 @@ _TAKES_NO_ROOM = ("Mn", "Me", "Cf")  # accents, joiners and an emoji's style
 
 def spell(text: str, has: Callable[[str], bool]) -> str:
     """The text in NFC, with only characters that the font has, and stand-ins."""
-    text = unicodedata.normalize("NFC", text)
+    text = to_nfc(text)
     swaps = {ord(char): substitute(char, has) for char in set(text) if not has(char)}
     return text.translate(swaps) if swaps else text
 
