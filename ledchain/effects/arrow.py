@@ -32,6 +32,7 @@ class Arrow(Effect):
         frame = np.zeros((canvas.height, canvas.width), np.uint8)
         ahead = facing_left(frame, self.direction)
         breadth, room = ahead.shape
+        # How far each row is from the middle one.
         aside = np.abs(np.arange(breadth) - (breadth - 1) / 2).astype(np.intp)[:, None]
         head = min((breadth + 1) // 2, room if self.style != "arrow" else max(room * 2 // 3, 2))
         stroke = max(round(head / 3), 1)

@@ -29,16 +29,16 @@ class Bar(Gauge):
         return super().check(canvas)
 
     def start(self, canvas: Canvas) -> None:
-        self._peak = self._last = 0
+        self._peak = 0
+        self._last = 0
         self._peak_ends = NEVER
 
     def draw(self, canvas: Canvas, t: float) -> Frame:
         places, count = along(canvas, self.direction)
         lit = self._lit(self.value, count)
         self._follow_peak(lit, t)
-        levels = np.clip(
-            (self._share(self.value) * count if self.smooth else lit) - np.arange(count), 0, 1.0
-        )
+        length = self._share(self.value) * count if self.smooth else lit
+        levels = np.clip(length - np.arange(count), 0, 1.0)
         if self._peak > lit:
             levels[self._peak - 1] = 1
         starts = self.min + (self.max - self.min) * ((np.arange(count) + 1e-9) / count)

@@ -40,8 +40,10 @@ class BlinkCode(Effect):
 
     def draw(self, canvas: Canvas, t: float) -> Frame:
         times: list[float] = []  # lit, dark, lit and so on
-        for count in filter(None, self.code if isinstance(self.code, list) else [self.code]):
-            times += [*[self.on, self.off] * (count - 1), self.on, self.gap]
+        groups = self.code if isinstance(self.code, list) else [self.code]
+        for count in filter(None, groups):
+            times += [self.on, self.off] * count
+            times[-1] = self.gap
         times = [*times[:-1], self.pause] if times else [0, self.pause]
         step, end = in_sequence(t - self._since, list(accumulate(times)))
         self._next = self._since + end

@@ -36,9 +36,8 @@ class Chase(Effect):
         places, count = along(canvas, self.direction)
         colors = np.array(self.colors or [self.color], np.uint8)
         pitch = self.size + self.gap
-        group, within = np.divmod(
-            np.arange(count) - ticks(t, self.speed) % (pitch * len(colors)), pitch
-        )
+        moved = ticks(t, self.speed) % (pitch * len(colors))
+        group, within = np.divmod(np.arange(count) - moved, pitch)
         line: Frame = colors[group % len(colors)] * (within < self.size)[:, None]
         return line.take(places, axis=0)
 

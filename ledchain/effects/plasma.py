@@ -25,8 +25,8 @@ class Plasma(Effect):
         x, y = (axis * math.tau / self.size for axis in from_centre(canvas))
         turn = t / self.period % 1 * math.tau
         ring = np.hypot(x + 3 * math.sin(turn), y + 2 * math.cos(turn))
-        waves = (
-            np.sin(0.6 * x + turn) + np.sin(0.8 * y - 2 * turn) + np.sin(0.4 * (x - y) + 2 * turn)
-        )
+        waves = np.sin(0.6 * x + turn)
+        waves += np.sin(0.8 * y - 2 * turn)
+        waves += np.sin(0.4 * (x - y) + 2 * turn)
         waves += np.sin(ring - 3 * turn)
         return painted(0.5 + 0.5 * np.sin(0.65 * waves), self.palette, canvas)

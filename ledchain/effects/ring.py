@@ -2,11 +2,12 @@ import numpy as np
 from pydantic import PositiveInt
 
 from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.display import Indexes
 from ledchain.core.graphics.frames import Frame
 from ledchain.core.util.colors import WHITE, Color
 from ledchain.core.util.timing import NEVER
 from ledchain.effects.common.gauge import Gauge
-from ledchain.effects.common.geometry import Whole, border, from_centre
+from ledchain.effects.common.geometry import border, from_centre
 
 
 class Ring(Gauge):
@@ -19,24 +20,23 @@ class Ring(Gauge):
     """The colour of the part that is still to go."""
 
     def draw(self, canvas: Canvas, t: float) -> Frame:
-        round_ = canvas.kind == "matrix" and min(canvas.width, canvas.height) > 2
-        rows, columns = self._circle(canvas) if round_ else border(canvas)
+        is_round = canvas.kind == "matrix" and min(canvas.width, canvas.height) > 2
+        rows, columns = self._circle(canvas) if is_round else border(canvas)
         lit = self._lit(self.value, rows.size)
         frame = np.zeros((canvas.height, canvas.width, 3), np.uint8)
         frame[rows, columns] = self.track
         frame[rows[:lit], columns[:lit]] = self.color
         return frame
 
-    def _circle(self, canvas: Canvas) -> tuple[Whole, Whole]:
+    def _circle(self, canvas: Canvas) -> tuple[Indexes, Indexes]:
         size = min(canvas.width, canvas.height)
         x, y = from_centre(canvas)
         # The middle of a circle of odd size is on an LED, and of even size between four.
         x = x + (canvas.width - size) % 2 / 2
         y = y + (canvas.height - size) % 2 / 2
         inside = size / 2 - np.hypot(x, y)
-        rows, columns = np.nonzero(
-            (inside > 0) & (inside <= (self.thickness or max(round(size / 6), 1)))
-        )
+        thickness = self.thickness or max(round(size / 6), 1)
+        rows, columns = np.nonzero((inside > 0) & (inside <= thickness))
         order = np.argsort(np.arctan2(x, -y)[rows, columns] % (2 * np.pi), kind="stable")
         return rows[order], columns[order]
 

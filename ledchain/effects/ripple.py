@@ -24,7 +24,7 @@ class Ripple(Effect):
 
     def draw(self, canvas: Canvas, t: float) -> Frame:
         x, y = from_centre(canvas)
-        round_ = self.shape == "circles" and canvas.kind != "digits"
-        distance = (np.hypot(x, y) if round_ else np.abs(x)) / self.size
+        is_round = self.shape == "circles" and canvas.kind != "digits"
+        distance = (np.hypot(x, y) if is_round else np.abs(x)) / self.size
         phase = t / self.period % 1 - (distance if self.direction == "out" else -distance)
         return tinted(as_bytes(0.3 + 0.7 * np.cos(2 * np.pi * phase)), self.color)

@@ -45,9 +45,10 @@ class Sparkline(Effect):
         history = self._history
         low = np.nanmin(history) if self.min is None else self.min
         high = np.nanmax(history) if self.max is None else self.max
-        shares = (
-            (history / 2 - low / 2) / (high / 2 - low / 2) if high != low else history * 0 + 0.5
-        )
+        if high == low:
+            shares = np.where(np.isnan(history), np.nan, 0.5)
+        else:  # halves keep the differences of the largest floats finite
+            shares = (history / 2 - low / 2) / (high / 2 - low / 2)
         tops = np.floor(shares.clip(0, 1) * (canvas.height - 1) + 0.5)
         heights = np.arange(canvas.height)[::-1, None]
         lit = heights <= tops  # never where there is no value yet

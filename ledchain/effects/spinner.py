@@ -30,7 +30,9 @@ class Spinner(Effect):
         rows, columns = outline(canvas.segments, 1) if alone else border(canvas)
         self._rate = rows.size / self.period
         length = min(self.length or max(rows.size // 4, 1), rows.size)
-        lit = (ticks(t, self._rate) % rows.size - np.arange(length)) * (1 if self.clockwise else -1)
+        lit = ticks(t, self._rate) % rows.size - np.arange(length)
+        if not self.clockwise:
+            lit = -lit
         frame = np.zeros((canvas.height, canvas.width), np.uint8)
         frame[rows[lit], slice(None) if alone else columns[lit]] = 255
         return tinted(frame, self.color)

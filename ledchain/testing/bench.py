@@ -12,6 +12,7 @@ from ledchain.core.graphics.display import Kind
 from ledchain.core.graphics.effect import BaseEffect, DimmingEffect, Effect, warnings_of
 from ledchain.core.graphics.frames import Frame, conform, to_byte
 from ledchain.core.graphics.segments.alphabet import Alphabet
+from ledchain.core.layers.effect_runner import frame_shape
 from ledchain.core.util.errors import InvalidValue, UsageError
 from ledchain.core.util.messages import format_value, suggestion
 from ledchain.core.util.options import create, options_of
@@ -23,7 +24,7 @@ T = TypeVar("T")
 
 
 class Refusal(InvalidValue):
-    """The effect says, as it would at load, that it can't work on this display."""
+    """An effect's refusal of a display, which would be an error at load."""
 
 
 def checked(cls: type, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -43,7 +44,7 @@ def checked(cls: type, given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def instance_of(cls: type[T], given: Mapping[str, Any]) -> T:
-    """A default that reads the time gets noon."""
+    """An instance with these options. A default that reads the time gets noon."""
     noon = Scope({}, lambda _: datetime(2030, 1, 15, 12).timestamp())
     given = dict(given)
     for key, option in options_of(cls).items():
@@ -75,9 +76,8 @@ class Bench:
         if kind not in effect.works_on:
             raise Refusal(f"{effect.__name__} doesn't work on the kind {format_value(kind)}")
         alphabet = Alphabet(segments, {}) if kind == "digits" else None
-        shape = (
-            (1, 1) if kind == "lamp" else (len(alphabet.segments) if alphabet else height, width)
-        )
+        rows = len(alphabet.segments) if alphabet else height
+        shape = (1, 1) if kind == "lamp" else (rows, width)
 
         def canvas() -> Canvas:
             return Canvas(kind, np.ones(shape, np.bool_), color, alphabet, "bench")
@@ -102,7 +102,7 @@ class Bench:
         """What the display shows at `t`: height x width, with a third axis if it has colour."""
         canvas = self.canvas
         effect = self.effect
-        shape = (canvas.height, canvas.width, *[3] * canvas.color)
+        shape = frame_shape(canvas)
         if isinstance(effect, DimmingEffect):
             factor = effect.brightness(t)
             if not 0 <= factor <= 1:

@@ -113,10 +113,8 @@ def _check_next_change(make: MakeBench) -> None:
 def _check_smoothness(make: MakeBench) -> None:
     # Several stretches, and the middle count of the early ones, since an effect may have rests.
     bench = make()
-    early, late = (
-        [_changes(_play(bench, [day + start + t for t in _WINDOW])) for start in _WINDOW_STARTS]
-        for day in (0, _LATE)
-    )
+    early = _changes_in_windows(bench, 0)
+    late = _changes_in_windows(bench, _LATE)
     # An effect may also have come to its end, and then it must stay there.
     ended = not any(late) and not _changes(_play(bench, [_LATE + 300 * 1.7**n for n in range(20)]))
     if 2 * max(late) + 2 < median(early) and not ended:
@@ -124,6 +122,11 @@ def _check_smoothness(make: MakeBench) -> None:
             f"{type(bench.effect).__name__} changes {median(early)} times in 6 s at first, but "
             f"{max(late)} after 400 days. Reduce t, as in t / period % 1, before any float32"
         )
+
+
+def _changes_in_windows(bench: Bench, since: float) -> list[int]:
+    windows = ([since + start + t for t in _WINDOW] for start in _WINDOW_STARTS)
+    return [_changes(_play(bench, times)) for times in windows]
 
 
 def _changes(frames: list[Frame]) -> int:
@@ -152,7 +155,8 @@ def _lines_a_frame(bench: Bench) -> float:
 
     def count(frame: FrameType, event: str, argument: object) -> Any:
         nonlocal lines
-        lines += event == "line"
+        if event == "line":
+            lines += 1
         return count
 
     bench.frame(0)  # which may prepare whatever it likes

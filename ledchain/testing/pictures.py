@@ -31,5 +31,6 @@ def assert_picture(picture: ArrayLike, expected: str | Sequence[str]) -> None:
         width = max(len("expected"), *map(len, rows), 0)
         lines = [f"{'expected':<{width}}   actual"]
         for want, got in zip_longest(rows, actual, fillvalue=""):
-            lines.append(f"{want:<{width}}   {got}{'   <' * (want != got)}")
+            marker = "" if want == got else "   <"
+            lines.append(f"{want:<{width}}   {got}{marker}")
         raise AssertionError("the picture differs\n" + "\n".join(lines))

@@ -52,11 +52,11 @@ class EffectDryRun:
         if not self._load_files(layer, targets, where):
             return
         for display in targets:
-            said: set[str] = set()
+            known: set[str] = set()
             for scope in self._variations(_names_in(layer.effect)):
                 if (values := _live_values(layer.effect, scope)) is not None:
-                    said.update(self._check(layer, values, display, where))
-            self._check_ranges(layer, display, where, said)
+                    known.update(self._check(layer, values, display, where))
+            self._check_ranges(layer, display, where, known)
 
     def _load_files(
         self, layer: LayerSpec, displays: Sequence[Display | None], where: KeyPath
@@ -91,7 +91,7 @@ class EffectDryRun:
         return warnings
 
     def _check_ranges(
-        self, layer: LayerSpec, display: Display | None, where: KeyPath, said: set[str]
+        self, layer: LayerSpec, display: Display | None, where: KeyPath, known: set[str]
     ) -> None:
         """Warn of the first extreme of a range at which `check` says something new."""
         unknown = dict.fromkeys(self._declared)
@@ -105,7 +105,7 @@ class EffectDryRun:
                 if not is_plugin_fault(error):
                     raise
                 continue
-            if new := [warning for warning in warnings if warning not in said]:
+            if new := [warning for warning in warnings if warning not in known]:
                 given = join_words(f"{name} = {format_value(extreme[name])}" for name in extreme)
                 for warning in new:
                     self._report.warn(where, _on(display, f"with {given} in range, {warning}"))

@@ -27,7 +27,7 @@ class Area(NamedTuple):
 
 
 class Commons(NamedTuple):
-    """What selects the rows, columns or digits of a scanned display."""
+    """The channels that select the rows, columns or digits of a scanned display."""
 
     channels: Indexes
     """One for each row, or NOT_FITTED."""
@@ -39,12 +39,14 @@ class Commons(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Display:
+    """A matrix, a row of digits or a lamp, with the channel of each of its LEDs."""
+
     name: str
     kind: Kind
     channels: Indexes
     """In the shape of a frame: each LED's channel, numbered through all chains, or NOT_FITTED."""
     gain: NDArray[np.float64]
-    """In the same shape."""
+    """In the shape of a frame: each LED's share of its full brightness."""
     led: bool
     """False for a gong or a relay, which is never dimmed."""
     tint: Rgb
@@ -53,9 +55,9 @@ class Display:
     """The glyphs of digits."""
     commons: Commons | None = None
     electrical: Mapping[str, NDArray[np.float64]] = field(default_factory=dict)
-    """The electrical keys that its table gives, each in the shape of a frame."""
+    """The electrical keys that the display's table gives, each in the shape of a frame."""
     position: tuple[float, float] | None = None
-    """Of its top left corner on the front plate, in millimetres."""
+    """The place of the top left corner on the front plate, in millimetres."""
     pitch: float | None = None
     """Millimetres from one LED or digit to the next."""
 
@@ -77,16 +79,19 @@ class Display:
             parts += [f"digit {place[1]}", f"segment {self.alphabet.segments[place[0]]}"]
         elif self.kind == "matrix":
             parts += [f"row {place[0]}", f"column {place[1]}"]
-        return ", ".join([*parts, *(("red", "green", "blue")[each] for each in place[2:])])
+        if len(place) > 2:
+            parts.append(("red", "green", "blue")[place[2]])
+        return ", ".join(parts)
 
     def window(self, area: Area | None) -> tuple[slice, slice]:
         """The rows and columns of a frame that an area covers. Digits are covered whole."""
         height, width = self.fitted.shape
-        x, y, wide, tall = area or (0, 0, width, height)
-        return slice(0, height) if self.kind == "digits" else slice(y, y + tall), slice(x, x + wide)
+        area = area or Area(0, 0, width, height)
+        rows = slice(0, height) if self.kind == "digits" else slice(area.y, area.y + area.height)
+        return rows, slice(area.x, area.x + area.width)
 
     @cached_property
     def wired_channels(self) -> Indexes:
-        """All that it uses. Those of a scanned display come once for each row."""
+        """Every channel of the display. Those of a scanned display come once for each row."""
         channels = np.append(self.channels, self.commons.channels if self.commons else NOT_FITTED)
         return np.asarray(channels[channels != NOT_FITTED])

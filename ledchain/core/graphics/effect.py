@@ -12,7 +12,7 @@ from ledchain.core.graphics.frames import Frame
 
 
 class BaseEffect:
-    """What both kinds of effect have. Public typed attributes are the options.
+    """The base of both kinds of effect. Public typed attributes are the options.
 
     There is one instance for each layer and display, and it may keep state. When an option
     follows a variable, ledchain sets the attribute anew and keeps the instance.
@@ -22,10 +22,10 @@ class BaseEffect:
     """Options of which a layer must give exactly one."""
 
     works_on: ClassVar[tuple[Kind, ...]] = ("matrix", "digits", "lamp")
-    """The kinds of display that it can be used on."""
+    """The kinds of display that the effect can be used on."""
 
     def check(self, canvas: Canvas) -> Iterable[str] | None:
-        """At load, on a spare instance: yield warnings, or raise ValueError if it can't work."""
+        """Yield warnings, or raise ValueError if the effect can't work. This runs at load."""
         return ()
 
     def start(self, canvas: Canvas) -> None:
@@ -35,7 +35,7 @@ class BaseEffect:
         """Runs when an option has followed a variable, even while `draw` isn't being called."""
 
     def plays_once(self) -> bool:
-        """True if it has a beginning and an end, so that it can't take its phase from a clock."""
+        """Whether the effect has a beginning and an end, and so takes no phase from a clock."""
         return False
 
     def next_change(self, t: float) -> float:
@@ -47,7 +47,7 @@ class BaseEffect:
 
 
 class Effect(BaseEffect, ABC):
-    """Draws on a display."""
+    """An effect that draws on a display."""
 
     @abstractmethod
     def draw(self, canvas: Canvas, t: float) -> Frame | Image:
@@ -59,7 +59,7 @@ class Effect(BaseEffect, ABC):
 
 
 class DimmingEffect(BaseEffect, ABC):
-    """Scales the brightness of a display, or of the whole panel if the layer names none."""
+    """An effect that scales a display's brightness, or the panel's if the layer names none."""
 
     @abstractmethod
     def brightness(self, t: float) -> float:
@@ -76,5 +76,6 @@ class ReadsFiles(ABC):
 
 
 def warnings_of(effect: BaseEffect, canvas: Canvas) -> list[str]:
+    """The warnings of an effect's `check`, which may also return one text, or None."""
     warnings = effect.check(canvas) or ()
     return [warnings] if isinstance(warnings, str) else list(warnings)

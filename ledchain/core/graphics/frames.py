@@ -45,7 +45,7 @@ def _as_bytes(drawn: object) -> Frame:
         raise InvalidValue(f"draw() gave a {kind}, but should give a numpy array or a Pillow image")
     if drawn.dtype == np.bool_:
         return drawn.astype(np.uint8) * np.uint8(255)
-    if drawn.dtype.kind in "iu" and not (drawn >> 7 >> 1).any():
+    if drawn.dtype.kind in "iu" and drawn.min(initial=0) >= 0 and drawn.max(initial=0) <= 255:
         return drawn.astype(np.uint8, copy=False)
     raise InvalidValue(
         f"draw() gave an array of {drawn.dtype}, but should give uint8, from 0 to 255"
@@ -87,7 +87,9 @@ def aligned(strip: Frame, width: int, align: Align) -> Frame:
         return strip
     if spare < 0:
         return strip[:, -width:] if align == "right" else strip[:, :width]
-    x = spare if align == "right" else spare // 2 if align == "center" else 0
+    x = 0
+    if align != "left":
+        x = spare if align == "right" else spare // 2
     frame = np.zeros((len(strip), width, *strip.shape[2:]), np.uint8)
     frame[:, x : x + strip.shape[1]] = strip
     return frame

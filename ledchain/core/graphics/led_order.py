@@ -10,7 +10,7 @@ from ledchain.core.graphics.display import NOT_FITTED, Indexes
 
 @dataclass(frozen=True)
 class GridOrder:
-    """How a matrix or a tile is wired. The size is the one after turning."""
+    """The order in which a matrix or a tile is wired. The size is the one after turning."""
 
     width: int
     height: int
@@ -31,7 +31,11 @@ class GridOrder:
         tiles = self._walk(width // tile.shape[1], height // tile.shape[0])
         board = tiles[:, None, :, None] * tile.size + tile[None, :, None, :]
         board = np.rot90(board.reshape(height, width), -self.rotate // 90)
-        return board[:: -1 if "y" in self.flip else 1, :: -1 if "x" in self.flip else 1]
+        if "y" in self.flip:
+            board = board[::-1]
+        if "x" in self.flip:
+            board = board[:, ::-1]
+        return board
 
     def _walk(self, width: int, height: int) -> Indexes:
         by_rows = self.order == "rows"

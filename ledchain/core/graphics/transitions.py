@@ -14,6 +14,8 @@ from ledchain.core.graphics.segments import geometry
 
 
 class Transition:
+    """The way in which a layer goes from one picture to the next."""
+
     type: Literal["roll", "wipe", "fade", "dissolve"] = Field(examples=['"roll"'])
     direction: Direction | None = None
     """Which way things move. A roll goes up by default, and a wipe right."""
@@ -32,6 +34,7 @@ class Transition:
             if over_segments:
                 return geometry.rolled(old, new, canvas.segments, progress, direction == "down")
             return self._rolled(old, new, progress, direction)
+        # In a dissolve and a wipe, each LED changes at its own point of the progress.
         if self.type == "dissolve":
             turns = _shuffled(canvas.height, canvas.width)
         elif over_segments:
@@ -46,7 +49,9 @@ class Transition:
 
     def _rolled(self, old: Frame, new: Frame, progress: float, direction: Direction) -> Frame:
         frame = np.zeros_like(new)
-        target, leaving, coming = (facing_left(each, direction) for each in (frame, old, new))
+        target = facing_left(frame, direction)
+        leaving = facing_left(old, direction)
+        coming = facing_left(new, direction)
         size = target.shape[1]
         moved = int(progress * (size + self.gap) + 0.5)
         kept = max(size - moved, 0)

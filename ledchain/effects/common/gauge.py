@@ -8,6 +8,8 @@ from ledchain.core.util.errors import IncompatibleOptions
 
 
 class Gauge(Effect):
+    """An effect that shows a value as a share of a range."""
+
     value: float
     min: float = 0.0
     """The value that shows as empty."""
@@ -22,7 +24,9 @@ class Gauge(Effect):
         """How full a value is, from 0 to 1."""
         if self.max == self.min:
             raise IncompatibleOptions("min and max should differ", "min", "max")
-        return min(max((value / 2 - self.min / 2) / (self.max / 2 - self.min / 2), 0.0), 1.0)
+        # Halves keep the differences of the largest floats finite.
+        share = (value / 2 - self.min / 2) / (self.max / 2 - self.min / 2)
+        return min(max(share, 0.0), 1.0)
 
     def _lit(self, value: float, count: int) -> int:
         """How many of so many LEDs a value lights, to the nearest."""

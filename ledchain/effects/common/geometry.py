@@ -4,14 +4,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.display import Indexes
 from ledchain.core.graphics.frames import Direction
 from ledchain.core.graphics.segments.geometry import outline
 from ledchain.core.util.errors import IncompatibleOptions
 
-Whole = NDArray[np.intp]
 
-
-def along(canvas: Canvas, direction: Direction | None) -> tuple[Whole, int]:
+def along(canvas: Canvas, direction: Direction | None) -> tuple[Indexes, int]:
     """Each LED's place in a direction, counted from 0, and the number of places.
 
     The default is to the right, or up on a single column. Digits have only left and right.
@@ -20,10 +19,12 @@ def along(canvas: Canvas, direction: Direction | None) -> tuple[Whole, int]:
     direction = direction or ("up" if upright else "right")
     refuse_vertical_digits(canvas, direction)
     rows, columns = np.indices((canvas.height, canvas.width))
-    places, count = (
-        (rows, canvas.height) if direction in ("up", "down") else (columns, canvas.width)
-    )
-    return (count - 1 - places if direction in ("left", "up") else places), count
+    is_vertical = direction in ("up", "down")
+    places = rows if is_vertical else columns
+    count = canvas.height if is_vertical else canvas.width
+    if direction in ("left", "up"):
+        places = count - 1 - places
+    return places, count
 
 
 def refuse_vertical_digits(canvas: Canvas, direction: Direction | None) -> None:
@@ -37,7 +38,7 @@ def from_centre(canvas: Canvas) -> tuple[NDArray[np.float64], NDArray[np.float64
     return x - (canvas.width - 1) / 2, y - (canvas.height - 1) / 2
 
 
-def border(canvas: Canvas) -> tuple[Whole, Whole]:
+def border(canvas: Canvas) -> tuple[Indexes, Indexes]:
     """The rows and columns round the edge, clockwise from the top left."""
     if canvas.kind == "digits":
         return outline(canvas.segments, canvas.width)

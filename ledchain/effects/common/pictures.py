@@ -83,7 +83,10 @@ def _check_size(pixels: int, count: int, scaled_bytes: int) -> None:
 
 
 def _count_gif_frames(path: Path) -> int:
-    """0 if it is no GIF. Pillow makes room for a frame's claimed size before anyone can look."""
+    """The number of a GIF's frames, or 0 for another kind of file.
+
+    This also checks each frame's size, for which Pillow would make room before anyone could look.
+    """
     with path.open("rb") as file:
         if file.read(4) != b"GIF8":
             return 0
@@ -96,19 +99,19 @@ def _count_gif_frames(path: Path) -> int:
 
 def _walk_gif(data: mmap.mmap) -> int:
     def palette_bytes(flags: int) -> int:
-        return 3 << (flags & 7) + 1 if flags & 0x80 else 0
+        return 3 << ((flags & 7) + 1) if flags & 0x80 else 0
 
     width, height, flags = struct.unpack_from("<HHB", data, 6)
     position = 13 + palette_bytes(flags)
     count = 0
     while position < len(data) and data[position] != ord(";"):
         kind = data[position : position + 1]
-        position = position + 1
-        if kind == b",":
-            x, y, wide, tall, flags = struct.unpack_from("<4HB", data, position)
-            width = max(width, x + wide)
-            height = max(height, y + tall)
-            count = count + 1
+        position += 1
+        if kind == b",":  # a frame
+            x, y, frame_width, frame_height, flags = struct.unpack_from("<4HB", data, position)
+            width = max(width, x + frame_width)
+            height = max(height, y + frame_height)
+            count += 1
             _check_size(width * height, count, 0)
             position += 9 + palette_bytes(flags)
         if kind in b",!":  # one byte, then blocks that each start with their length

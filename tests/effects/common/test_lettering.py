@@ -11,7 +11,6 @@ from ledchain.testing import Bench
 from tests.support import layer, picture, sign, variables
 
 
-
 def frame(text, width, **options):
     """In the 3x5 font, whose figures take 3 columns and a space."""
     return Bench(Text, {"text": text, **options}, width=width, height=5).frame(0).tolist()

@@ -12,7 +12,7 @@ Numbering = Callable[[str], int | None]
 
 
 def numbering(registry: str, encoding: str) -> Numbering:
-    """For a font's CHARSET_REGISTRY and CHARSET_ENCODING. An unknown pair is taken as Unicode."""
+    """The numbering for a CHARSET_REGISTRY and CHARSET_ENCODING, or Unicode's if it is unknown."""
     family = registry.lower().partition(".")[0]
     codec = _TWO_BYTE.get(family) or _OTHER_NAMES.get(family)
     if not codec:

@@ -37,8 +37,9 @@ class OutlineFace(FileFace):
     def _fetch(self, char: str) -> Glyph | None:
         glyph = self._draw(char)
         # Pillow doesn't say that a glyph is missing: it draws the font's own stand-in.
-        missing = glyph[1:] == self._missing[1:] and np.array_equal(glyph[0], self._missing[0])
-        return None if missing else glyph
+        same_metrics = glyph[1:] == self._missing[1:]
+        is_stand_in = same_metrics and np.array_equal(glyph.pixels, self._missing.pixels)
+        return None if is_stand_in else glyph
 
     def _draw(self, char: str) -> Glyph:
         from PIL import ImageDraw
@@ -48,6 +49,7 @@ class OutlineFace(FileFace):
         ImageDraw.Draw(image).text((-left, -top), char, fill=1, font=self._font, anchor="ls")
         pixels = np.asarray(image.convert("L")).reshape(bottom - top, right - left)
         inked = np.flatnonzero(pixels.any(axis=1))
-        first, last = (int(inked[0]), int(inked[-1]) + 1) if inked.size else (0, 0)
+        first = int(inked[0]) if inked.size else 0
+        last = int(inked[-1]) + 1 if inked.size else 0
         advance = round(self._font.getlength(char, mode="1"))
         return Glyph(pixels[first:last], left, -top - first, max(advance, 0))

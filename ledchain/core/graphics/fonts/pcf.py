@@ -1,4 +1,4 @@
-"""PCF bitmap fonts, the compiled form of BDF. They are read here for the same reasons."""
+"""PCF bitmap fonts, the compiled form of BDF. They are read here for the reasons in bdf.py."""
 
 import struct
 
@@ -21,7 +21,7 @@ _NO_GLYPH = 0xFFFF
 
 
 class _Table:
-    """A table starts with a little-endian word that says how the rest of it is laid out."""
+    """A table of a PCF file, whose first word, in little-endian order, says how it is laid out."""
 
     def __init__(self, data: bytes, offset: int) -> None:
         self.format: int = struct.unpack_from("<I", data, offset)[0]
@@ -33,6 +33,8 @@ class _Table:
 
 
 class PcfFace(FileFace):
+    """A PCF font, kept as its bytes."""
+
     def __init__(self, data: bytes) -> None:
         (count,) = struct.unpack_from("<I", data, 4)
         entries = struct.iter_unpack("<4I", data[8 : 8 + 16 * min(count, 32)])
@@ -40,13 +42,15 @@ class PcfFace(FileFace):
         if not {_METRICS, _BITMAPS, _ENCODINGS} <= self._tables.keys():
             raise InvalidValue("it has no glyphs")
         names = self._text_properties()
-        self._number = numbering(*(names.get(f"CHARSET_{k}", "") for k in ("REGISTRY", "ENCODING")))
+        registry = names.get("CHARSET_REGISTRY", "")
+        self._code_of = numbering(registry, names.get("CHARSET_ENCODING", ""))
         sizes = self._tables.get(_BDF_ACCELERATORS) or self._tables[_ACCELERATORS]
         super().__init__(*sizes.read("2i", 8))
 
     def _text_properties(self) -> dict[str, str]:
         table = self._tables[_PROPERTIES]
         (count,) = table.read("I")
+        # The strings follow the count, 9 bytes for each property, padding and their own size.
         pool = 4 + 9 * count + -count % 4 + 4
 
         def text(offset: int) -> str:
@@ -57,7 +61,7 @@ class PcfFace(FileFace):
 
     def _fetch(self, char: str) -> Glyph | None:
         try:
-            index = self._index(self._number(char))
+            index = self._index(self._code_of(char))
             return None if index == _NO_GLYPH else self._read_glyph(index)
         except (struct.error, ValueError):  # one damaged glyph counts as missing
             return None
@@ -84,6 +88,7 @@ class PcfFace(FileFace):
         padding = 1 << (bitmaps.format & 3)
         unit = 1 << (bitmaps.format >> 4 & 3)
         stride = -(-(right - left) // (8 * padding)) * padding
+        # The bitmaps follow the count, an offset for each glyph, and four sizes.
         start = 4 + 4 * bitmaps.read("I")[0] + 16 + bitmaps.read("I", 4 + 4 * index)[0]
         rows = np.frombuffer(bitmaps.body, np.uint8, stride * (above + below), start)
         msb_first = bool(bitmaps.format & _BITS_MSB_FIRST)

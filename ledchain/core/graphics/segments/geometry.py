@@ -38,8 +38,9 @@ def _shifted(frame: Frame, names: Names, halves: int, down: bool) -> Frame:
     for _ in range(halves):
         before = frame
         frame = np.zeros_like(frame)
-        for pair in _HALF_A_DIGIT_DOWN.items():
-            source, target = (_rows(segment, names) for segment in pair[:: 1 if down else -1])
+        for upper, lower in _HALF_A_DIGIT_DOWN.items():
+            source = _rows(upper if down else lower, names)
+            target = _rows(lower if down else upper, names)
             if source:
                 frame[target] = before[source].max(axis=0)
     return frame
