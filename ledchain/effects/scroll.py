@@ -115,7 +115,7 @@ class Scroll(Lettered):
         """An upright band of the text's lines, with a dark row between them."""
         face = face_for(canvas, self.font, self.font_size)
         width = canvas.width
-        lines = wrapped(text, lambda line: face.line(line).width <= width)
+        lines = wrapped(text, face, width)
         pitch = face.height + 1
 
         def part(start: int, stop: int) -> Frame:
