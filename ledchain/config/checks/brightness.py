@@ -40,11 +40,23 @@ class _BrightnessRequest:
 
     where: KeyPath
     displays: tuple[str, ...]
-    """Empty for the whole panel."""
+    """The displays' names, or none for the whole panel."""
     steady: float | None
     """The brightness that results, where that is known."""
     factor: float = 1.0
     """The part of that which is a layer's doing."""
+
+
+@dataclass(frozen=True)
+class _DimmingLimits:
+    """How far the wiring can dim some displays."""
+
+    failures: list[str]
+    """Warnings that hold at any brightness."""
+    least_shares: list[tuple[ChainSpec, float]]
+    """Each chain's shortest pulse, as a share of full light."""
+    balanced: list[tuple[Display, ChipSpec]]
+    """Where dot correction has to dim and also keep gains in balance."""
 
 
 def check_brightness(
@@ -54,21 +66,21 @@ def check_brightness(
     channel_map: ChannelMap,
     report: Report,
 ) -> None:
-    wiring = _DimmingAbility(spec, channel_map)
-    for display, chips in wiring.chips.items():
+    ability = _DimmingAbility(spec, channel_map)
+    for display, chips in ability.chips.items():
         for chip in chips:
             gain = display.gain[_on_chip(display, chip)]
-            if not wiring.has_levels(chip) and ((gain > 0) & (gain < 1)).any():
+            if not ability.has_levels(chip) and ((gain > 0) & (gain < 1)).any():
                 report.warn(
                     (*place_of(display), "gain"),
                     f"{chip.name} is a {chip.type.upper()}, whose channels are on or off, so gain "
                     "does nothing there. Set the LEDs' current with resistors",
                 )
-    for demand in _demands(spec.brightness, declared, layers):
-        for message in wiring.shortfalls(demand):
-            report.warn(demand.where, message)
+    for request in _requests(spec.brightness, declared, layers):
+        for message in ability.shortfalls(request):
+            report.warn(request.where, message)
     for where, layer in layers.items():
-        if dark := wiring.too_faint_for(layer):
+        if dark := ability.too_faint_for(layer):
             report.warn(
                 where,
                 f"{join_words(dark)} will stay dark: on/off channels are lit from level 0.5 up. "
@@ -76,7 +88,7 @@ def check_brightness(
             )
 
 
-def _demands(
+def _requests(
     brightness: Expression, declared: Declared, layers: Mapping[KeyPath, LayerSpec]
 ) -> Iterator[_BrightnessRequest]:
     value = brightness.evaluate(starting_values(declared))
@@ -122,33 +134,34 @@ class _DimmingAbility:
                 if chip.blank and chip.dimming == "pwm":
                     self._on_pwm.setdefault(chip.blank.key, {})[display.name] = None
         self._scans = {chip: each.scan for each in spec.chains for chip in each.chips if each.scan}
-        self._survey = cache(self._survey_of)
+        self._limits = cache(self._find_limits)
 
     def has_levels(self, chip: ChipSpec) -> bool:
         return chip.has_levels or (chip in self._scans and self._scans[chip].grey_bits > 1)
 
-    def shortfalls(self, demand: _BrightnessRequest) -> Iterator[str]:
-        messages, pulses, balanced = self._survey(demand.displays)
-        yield from messages
-        if not demand.steady:
+    def shortfalls(self, request: _BrightnessRequest) -> Iterator[str]:
+        limits = self._limits(request.displays)
+        yield from limits.failures
+        if not request.steady:
             return
         gamma = self._spec.gamma
-        for chain, least in pulses:
-            if demand.steady**gamma < 0.9 * least:
-                key, hz = ("scan_hz", chain.scan.hz) if chain.scan else ("pwm_hz", chain.pwm_hz)
+        for chain, least in limits.least_shares:
+            if request.steady**gamma < 0.9 * least:
+                key = "scan_hz" if chain.scan else "pwm_hz"
+                hz = chain.scan.hz if chain.scan else chain.pwm_hz
                 yield (
-                    f"at {hz:g} Hz, a brightness of {demand.steady:.3g} needs shorter "
+                    f"at {hz:g} Hz, a brightness of {request.steady:.3g} needs shorter "
                     f"pulses than chain {chain.name} can switch, so it gets "
                     f"{least ** (1 / gamma):.3g}. Lower {key}, or lower the LEDs' current"
                 )
-        yield from self._lost_greys(demand.displays, demand.steady)
-        for display, chip in balanced:
+        yield from self._lost_greys(request.displays, request.steady)
+        for display, chip in limits.balanced:
             # A PWM channel that others hold up carries only the panel's own brightness.
-            by_dc = demand.steady if chip.dimming == "dc" else demand.factor
+            by_dc = request.steady if chip.dimming == "dc" else request.factor
             if _loses_balance(display, chip, by_dc**gamma):
                 fix = _USE_PWM if chip.dimming == "dc" else "Give it a PWM channel of its own"
                 yield (
-                    f"at a brightness of {demand.steady:.3g}, dot correction has too few steps "
+                    f"at a brightness of {request.steady:.3g}, dot correction has too few steps "
                     f"left for {display.name}'s gain, so its colour shifts. {fix}"
                 )
                 return
@@ -171,11 +184,8 @@ class _DimmingAbility:
                     "Lower scan_hz, or lower the LEDs' current"
                 )
 
-    def _survey_of(
-        self, names: tuple[str, ...]
-    ) -> tuple[list[str], list[tuple[ChainSpec, float]], list[tuple[Display, ChipSpec]]]:
-        """For dimming these displays, or all: what fails at any brightness, each chain's dimmest
-        PWM, and where dot correction has to keep gains in balance."""
+    def _find_limits(self, names: tuple[str, ...]) -> _DimmingLimits:
+        """The limits on dimming the named displays, or with no names the whole panel."""
         named = [self._by_name[name] for name in names if name in self._by_name]
         dimmed = [each for each in (named if names else self._spec.displays) if each.led]
         used = dict.fromkeys(chip for display in dimmed for chip in self.chips[display])
@@ -191,9 +201,10 @@ class _DimmingAbility:
                 f"the LEDs stay at full brightness until it is 0. {_USE_PWM}"
             )
         if others := [name for chip in used if not chip.has_levels for name in sharers[chip]]:
+            sharing = join_words(dict.fromkeys(others))
             messages.append(
-                f"{join_words(names)} can't be dimmed apart from {join_words(dict.fromkeys(others))}: "
-                "on/off channels follow the brightest display on their PWM channel. "
+                f"{join_words(names)} can't be dimmed apart from {sharing}: "
+                "on/off channels follow the brightest lit display on their PWM channel. "
                 "Dim them together, or give the chips a PWM channel of their own"
             )
         pulses = []
@@ -210,7 +221,7 @@ class _DimmingAbility:
             if chip in used and chip.has_levels and np.ptp(display.gain)
             if chip.dimming == "dc" or sharers[chip]
         ]
-        return messages, pulses, balanced
+        return _DimmingLimits(messages, pulses, balanced)
 
     def _sharers(self, chip: ChipSpec, names: tuple[str, ...]) -> list[str]:
         """The other displays on a chip's PWM channel."""
@@ -219,11 +230,11 @@ class _DimmingAbility:
 
     def too_faint_for(self, layer: LayerSpec) -> list[str]:
         """The displays on which a built-in effect's colour or level lights nothing."""
-        settings = layer.effect
-        built_in = built_in_name(settings.cls)  # a plugin's `color` may mean anything
-        if not built_in or issubclass(settings.cls, DimmingEffect) or layer.blend == "add":
+        options = layer.effect
+        built_in = built_in_name(options.cls)  # a plugin's `color` may mean anything
+        if not built_in or issubclass(options.cls, DimmingEffect) or layer.blend == "add":
             return []
-        peak = max(settings.fixed.get("color", WHITE)) * settings.fixed.get("level", 1)
+        peak = max(options.fixed.get("color", WHITE)) * options.fixed.get("level", 1)
         if not 0 < peak < 127.5:
             return []
         displays = filter(None, map(self._by_name.get, layer.displays))

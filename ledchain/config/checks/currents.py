@@ -16,20 +16,20 @@ _ROOM_CELSIUS = 25.0
 
 @dataclass(frozen=True, eq=False)
 class ChipLoad:
-    """One entry of a chain's chips. The arrays have a number for each of its channels."""
+    """The load on one entry of a chain's chips. The arrays have a number for each channel."""
 
     chip: ChipSpec
     ratings: Ratings
     conditions: Mapping[str, float]
     supply_volts: Floats
     set_amps: Floats
-    """While the channel is fully on."""
+    """The current while a channel is fully on."""
     duty: Floats
-    """The most of the time that it is on. 0 for a common, which carries no LED's current."""
+    """The largest share of time that a channel is on. 0 for a common."""
     peak_amps: Floats
-    """The most that it carries, given its gain."""
+    """The most that a channel carries, given its gain."""
     output_volts: Floats
-    """Across the output while it is on."""
+    """The voltage across an output that is on."""
 
     @property
     def ambient(self) -> float:
@@ -41,7 +41,7 @@ class ChipLoad:
 
     @property
     def watts(self) -> Floats:
-        """For each chip."""
+        """The heat in each of the entry's chips."""
         outputs = np.where(self.duty > 0, self.mean_amps * np.maximum(self.output_volts, 0), 0.0)
         vcc = self.conditions.get("vcc_volts", 5.0)
         return np.asarray(outputs.reshape(self.chip.count, -1).sum(1) + vcc * self.ratings.vcc_amps)
@@ -94,14 +94,16 @@ def _load(
     chip: ChipSpec, conditions: Mapping[str, float], leds: list[Floats], duty: Floats, gain: Floats
 ) -> ChipLoad:
     ratings = chip.output.ratings()
-    (supply, forward, ohms) = leds
+    supply, forward, ohms = leds
     if ratings.constant_current:
         amps = np.full(chip.size, ratings.set_amps or np.nan)
         peak = amps * gain if chip.has_levels else amps
         volts = supply - forward - np.where(ohms > 0, ohms * peak, 0.0)
     else:
-        on_ohms = ratings.on_ohms[conditions.get("vcc_volts", 0) < 4.5]
+        at_5_volts, at_3_volts = ratings.on_ohms
+        on_ohms = at_3_volts if conditions.get("vcc_volts", 0) < 4.5 else at_5_volts
         # The datasheets' sum leaves the output's own resistance out, which errs on the safe side.
-        peak = amps = np.maximum(supply - forward, 0) / np.maximum(ohms, 1.0)
+        amps = np.maximum(supply - forward, 0) / np.maximum(ohms, 1.0)
+        peak = amps
         volts = amps * on_ohms
     return ChipLoad(chip, ratings, conditions, supply, amps, duty * (gain > 0), peak, volts)

@@ -54,7 +54,7 @@ def _currents(load: ChipLoad, chain: ChainSpec, channel_map: ChannelMap) -> Iter
     kind = load.chip.type.upper()
     used = load.duty > 0
 
-    def spelt(wrong: NDArray[np.bool_]) -> str:
+    def channels(wrong: NDArray[np.bool_]) -> str:
         return channel_map.format_channels(np.flatnonzero(wrong) + load.chip.first)
 
     if ratings.max_amps:
@@ -68,7 +68,7 @@ def _currents(load: ChipLoad, chain: ChainSpec, channel_map: ChannelMap) -> Iter
         if over.any():
             key = _resistor(load.chip) if ratings.constant_current else "series_ohms"
             yield (
-                f"{spelt(over)} would carry {_ma(amps[over].max())}, but a {kind} takes at most "
+                f"{channels(over)} would carry {_ma(amps[over].max())}, but a {kind} takes at most "
                 f"{_ma(ratings.max_amps)}{pulses}. Raise {key}"
             )
     if ratings.set_amps and ratings.set_amps < ratings.min_amps:
@@ -80,11 +80,11 @@ def _currents(load: ChipLoad, chain: ChainSpec, channel_map: ChannelMap) -> Iter
         if (starved := used & (load.output_volts * _SLACK < ratings.headroom_volts)).any():
             least = max(load.output_volts[starved].min(), 0)
             yield (
-                f"{spelt(starved)} would have {least:.2g} V across the output, but a {kind}'s "
+                f"{channels(starved)} would have {least:.2g} V across the output, but a {kind}'s "
                 f"current is specified from {ratings.headroom_volts:g} V. Raise supply_volts"
             )
     elif (dark := used & (load.peak_amps == 0)).any():
-        yield f"{spelt(dark)} would stay dark: forward_volts isn't below supply_volts"
+        yield f"{channels(dark)} would stay dark: forward_volts isn't below supply_volts"
     if ratings.max_supply_volts and (high := load.supply_volts > ratings.max_supply_volts).any():
         yield (
             f"the LEDs' supply is {load.supply_volts[high].max():g} V, but a {kind}'s outputs take "
@@ -99,12 +99,13 @@ def _resistor(chip: ChipSpec) -> str:
 def _heat(load: ChipLoad) -> Iterator[str]:
     if (hot := load.watts > load.max_watts).any():
         which = "it" if load.chip.count == 1 else f"each of {hot.sum()} of its chips"
+        fix = "Lower the current"
+        if load.ratings.constant_current:
+            fix += " or supply_volts, or add series resistors"
         yield (
             f"with every LED lit, {which} would have up to {load.watts[hot].max():.2f} W of heat, "
             f"but a {load.chip.type.upper()} takes {load.max_watts:.2f} W at {load.ambient:g} °C. "
-            "Lower the current"
-            + " or supply_volts, or add series resistors"
-            * load.ratings.constant_current
+            f"{fix}"
         )
 
 
@@ -127,7 +128,7 @@ def _too_low(volts: float, sender: str, load: ChipLoad) -> Iterator[str]:
     ratings = load.ratings
     vcc = load.conditions.get("vcc_volts", ratings.vcc_volts[0] if ratings.vcc_volts else 0)
     if volts * _SLACK < (needed := ratings.high_volts + ratings.high_share * vcc):
-        reason = f" ({ratings.high_share:g} x VCC of {vcc:g} V)" * bool(ratings.high_share)
+        reason = f" ({ratings.high_share:g} x VCC of {vcc:g} V)" if ratings.high_share else ""
         yield (
             f"{sender} gives {volts:g} V, but a {load.chip.type.upper()} needs {needed:.2g} V"
             f"{reason} for a high. Add a level shifter, and give its output as logic_volts"
@@ -139,7 +140,7 @@ def _between(before: ChipLoad, after: ChipLoad) -> Iterator[str]:
     second = after.chip
     hold_ns = after.ratings.hold_ns
     if before.ratings.output_on_rise and hold_ns > _SHORTEST_DELAY_NS and first.type != second.type:
-        somode = ", or tie SOMODE high" * hasattr(first.output, "somode")
+        somode = ", or tie SOMODE high" if hasattr(first.output, "somode") else ""
         yield (
             f"{first.name}'s serial output changes on the rising clock edge, but a "
             f"{second.type.upper()} needs a hold time of {hold_ns:g} ns after it: a race that no "

@@ -36,16 +36,18 @@ def read_budget(
         for chip in chain.chips:
             fixed[chip.span] |= not (chip.dimming or chain.scan)
     if np.isnan(amps).any():
+        unknown = channel_map.format_channels(np.flatnonzero(np.isnan(amps)))
         report.error(
             _WHERE,
-            f"the current of {channel_map.format_channels(np.flatnonzero(np.isnan(amps)))} isn't known. Give "
-            "iref_ohms, or supply_volts, forward_volts and series_ohms",
+            f"the current of {unknown} isn't known. Give iref_ohms, or supply_volts, "
+            "forward_volts and series_ohms",
         )
     elif amps[fixed].sum() > max_amps:
+        undimmed = channel_map.format_channels(np.flatnonzero(fixed & (amps > 0)))
         report.error(
             _WHERE,
-            f"{channel_map.format_channels(np.flatnonzero(fixed & (amps > 0)))} can draw {amps[fixed].sum():.3g} A, "
-            "and can't be dimmed. Raise max_amps, or wire blank to a PWM channel",
+            f"{undimmed} can draw {amps[fixed].sum():.3g} A, and can't be dimmed. Raise max_amps, "
+            "or wire blank to a PWM channel",
         )
     elif (least := _dimmest_amps(CurrentLimit(max_amps, amps), chains, displays)) > max_amps:
         report.warn(
@@ -59,7 +61,9 @@ def read_budget(
 def _dimmest_amps(
     budget: CurrentLimit, chains: Sequence[ChainSpec], displays: Sequence[Display]
 ) -> float:
+    """What the panel draws with every LED at its dimmest step."""
     routing = Routing(chains, displays)
     driver = Driver(chains, routing, gamma=1)
     driver.dim(np.ones(len(displays)))
-    return driver.amps_at(budget, np.full(routing.level_count, 255, np.uint8), 1e-9)
+    all_lit = np.full(routing.level_count, 255, np.uint8)
+    return driver.amps_at(budget, all_lit, factor=1e-9)

@@ -29,7 +29,7 @@ def read_scans(
     """The chains, each with its scan if it has one."""
     rows = dict.fromkeys((chain.spec for chain in chains), 0)
     for display in displays.values():
-        if display and display.commons and (home := _home(display, [*rows], report)):
+        if display and display.commons and (home := _chain_of(display, [*rows], report)):
             rows[home] = max(rows[home], display.commons.channels.size)
     specs = []
     for chain in chains:
@@ -37,7 +37,7 @@ def read_scans(
         keys = chain.table.value
         if spec.chips and (rows[spec] or keys.grey_bits > 1):
             spec = replace(spec, scan=_read_scan(chain, rows[spec], report))
-            _check_company(chain, chains, panel, report)
+            _check_bus_and_exit(chain, chains, panel, report)
         elif keys.scan_hz and all(displays.values()) and chain.table.ok("grey_bits"):
             message = "does nothing here: no display on this chain has commons, and no grey_bits"
             report.warn(chain.table.at("scan_hz"), message)
@@ -45,7 +45,7 @@ def read_scans(
     return specs
 
 
-def _home(display: Display, chains: Sequence[ChainSpec], report: Report) -> ChainSpec | None:
+def _chain_of(display: Display, chains: Sequence[ChainSpec], report: Report) -> ChainSpec | None:
     wired = display.wired_channels
     ends = [int(wired.min()), int(wired.max())] if wired.size else []
     homes = [
@@ -75,24 +75,16 @@ def _read_scan(chain: ParsedChain, rows: int, report: Report) -> ScanSpec:
         limit = f"the limit of {limits.SCANNED_CHANNELS:,}"
         report.error(table.where, f"its rows times its channels make {count:,}, over {limit}")
     elif scan.hz > fastest and table.ok("clock_hz", "scan_hz", "chips"):
-        needs = [pluralize(rows, "row")] * bool(rows) + [f"{scan.grey_bits} grey bits"] * grey
-        fixes = [f"set scan_hz = {math.floor(fastest)} or less"] * (fastest >= 1)
-        fixes += ["lower grey_bits"] * grey
-        fixes += ["raise clock_hz"] * (spec.clock_hz < spec.clock_limit[0])
-        report.error(
-            where,
-            f"the bus can't carry {scan.hz:g} scans a second: with {' and '.join(needs)}, frames "
-            f"of {frame_bytes(spec)} bytes at {spec.clock_hz / 1e6:g} MHz allow {fastest:.4g}. "
-            + (", or ".join(fixes) or "split the chain").capitalize(),
-        )
+        report.error(where, _too_fast(spec, scan, fastest))
     else:
         if scan.hz < _FLICKER_HZ:
             report.warn(where, f"{scan.hz:g} scans a second flicker. Use {_USUAL_HZ:g} or more")
         if (shortest := ScanTiming(spec, scan).lowest_plane) < _STEADY_SECONDS:
+            keys = "grey_bits or scan_hz" if grey else "scan_hz"
             report.warn(
                 where,
                 f"its shortest step is {shortest * 1e6:.0f} µs, which Linux can't time evenly. "
-                f"Lower {'grey_bits or ' * grey}scan_hz",
+                f"Lower {keys}",
             )
         if rows:
             _warn_of_stuck_rows(chain, scan, report)
@@ -101,13 +93,33 @@ def _read_scan(chain: ParsedChain, rows: int, report: Report) -> ScanSpec:
     return scan
 
 
+def _too_fast(spec: ChainSpec, scan: ScanSpec, fastest: float) -> str:
+    needs = []
+    fixes = []
+    if scan.rows:
+        needs.append(pluralize(scan.rows, "row"))
+    if fastest >= 1:
+        fixes.append(f"set scan_hz = {math.floor(fastest)} or less")
+    if scan.grey_bits > 1:
+        needs.append(f"{scan.grey_bits} grey bits")
+        fixes.append("lower grey_bits")
+    if spec.clock_hz < spec.clock_limit[0]:
+        fixes.append("raise clock_hz")
+    fix = ", or ".join(fixes) or "split the chain"
+    return (
+        f"the bus can't carry {scan.hz:g} scans a second: with {' and '.join(needs)}, frames of "
+        f"{frame_bytes(spec)} bytes at {spec.clock_hz / 1e6:g} MHz allow {fastest:.4g}. "
+        f"{fix.capitalize()}"
+    )
+
+
 def _warn_of_stuck_rows(chain: ParsedChain, scan: ScanSpec, report: Report) -> None:
     spec = chain.spec
     risk = "if both of ledchain's processes are killed or stall, one row stays lit"
     ending = "at full duty. Choose resistors that allow that"
     most = transfers_in_a_message(frame_bytes(spec), largest_message(chain.table.value.bufsiz))
     if spec.latch:
-        by_select = ', or use latch = "cs"' * (not spec.has_setup_frame)
+        by_select = "" if spec.has_setup_frame else ', or use latch = "cs"'
         report.warn(chain.table.at("latch"), f"with a GPIO latch, {risk} {ending}{by_select}")
     elif most <= scan.grey_bits and chain.table.ok("latch"):
         report.warn(
@@ -117,7 +129,7 @@ def _warn_of_stuck_rows(chain: ParsedChain, scan: ScanSpec, report: Report) -> N
         )
 
 
-def _check_company(
+def _check_bus_and_exit(
     chain: ParsedChain, chains: Sequence[ParsedChain], panel: Table[PanelTable], report: Report
 ) -> None:
     name = chain.spec.name
