@@ -9,6 +9,8 @@ from ledchain.core.util.hookimpl import hookimpl
 
 
 class _Tlc6c59x(Output):
+    """What the two chips share, which is all but their width and their package."""
+
     max_clock_hz = 10e6
     # CLR low clears both registers, which TI suggests doing at power-up.
     pins = {"clear": ControlPin(reset=False, running=True)}

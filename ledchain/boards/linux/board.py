@@ -15,7 +15,7 @@ from ledchain.core.util.errors import HardwareError
 
 
 class LinuxBoard:
-    """Finds and locks all that the chains need before it touches any pin."""
+    """The real board, which finds and locks all that the chains need before it touches any pin."""
 
     def __init__(self, chains: Sequence[ChainSpec], other_pins: Sequence[Pin] = ()) -> None:
         with ExitStack() as held:
@@ -47,28 +47,32 @@ class LinuxBoard:
         from ledchain.boards.linux.scan_process.parent import ScanProcess
         from ledchain.boards.linux.scan_process.port import PinHandles, Write, line_write
 
-        def at(pin: Pin, level: bool | None) -> Write:
+        def write_for(pin: Pin, level: bool | None) -> Write:
             high = bool(level) != pin.inverted
             if pin.kind == "gpio":
                 return line_write(self._lines.descriptors[pin], high)
             descriptor, duty = self._pwms[pin].holding(high)
             return descriptor, False, duty
 
-        def handles() -> PinHandles:
-            pulse = [at(chain.latch, level) for level in (True, False)] if chain.latch else []
+        def get_handles() -> PinHandles:
+            pulse = (
+                [write_for(chain.latch, level) for level in (True, False)] if chain.latch else []
+            )
             controls = [(chain.pins[name], need) for name, need in chain.controls.items()]
             return PinHandles(
                 spi=self._devices[chain.spi].fileno(),
                 clock_hz=chain.clock_hz,
                 bufsiz=largest_message(),
                 pulse=pulse,
-                dark=[at(pin, True) for pin in chain.blanks],
-                lit=[at(pin, False) for pin in chain.blanks],
-                setup=[at(pin, need.setup) for pin, need in controls if need.setup is not None],
-                running=pulse[1:] + [at(pin, need.running) for pin, need in controls],
+                dark=[write_for(pin, True) for pin in chain.blanks],
+                lit=[write_for(pin, False) for pin in chain.blanks],
+                setup=[
+                    write_for(pin, need.setup) for pin, need in controls if need.setup is not None
+                ],
+                running=pulse[1:] + [write_for(pin, need.running) for pin, need in controls],
             )
 
-        process = ScanProcess(chain.name, handles, self._locks, wake)
+        process = ScanProcess(chain.name, get_handles, self._locks, wake)
         self._held.callback(process.stop)
         return process
 

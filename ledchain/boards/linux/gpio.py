@@ -16,6 +16,8 @@ CONSUMER = "ledchain"
 
 
 class Chip:
+    """An open GPIO chip, and what it said of its lines."""
+
     def __init__(self, chip: Any) -> None:
         self.handle = chip
         info = chip.get_info()
@@ -28,12 +30,12 @@ class Chip:
 
 
 class Lines:
-    """Finds each pin's line, and sees that it is free, without touching any."""
+    """The GPIO lines of some pins, each found and seen to be free before any is touched."""
 
     def __init__(self, pins: Sequence[Pin], held: ExitStack) -> None:
         self.found: dict[Pin, tuple[Chip, int]] = {}
         self.descriptors: dict[Pin, int] = {}
-        """Of the lines that have been made outputs."""
+        """The open file of each line that has been made an output."""
         if not pins:
             return
         self.gpiod = library("gpiod", "LineSettings", "2.0")
@@ -47,7 +49,8 @@ class Lines:
                 self._refusal = failure(f"open {path}", error, path)
         taken: dict[tuple[Chip, int], Pin] = {}
         for pin in pins:
-            chip, offset = self.found[pin] = self._find(pin)
+            chip, offset = self._find(pin)
+            self.found[pin] = (chip, offset)
             if (twin := taken.setdefault((chip, offset), pin)) is not pin:
                 raise HardwareError(f"{twin} and {pin} are the same line. Give one another pin")
             if chip.lines[offset].used:

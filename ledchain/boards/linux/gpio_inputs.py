@@ -20,6 +20,8 @@ _MOST_EDGES = 1024  # the kernel's limit
 
 
 class InputLines:
+    """Real input pins, which give edges where the chip has an interrupt and are polled if not."""
+
     def __init__(self, pulls: Mapping[Pin, Pull]) -> None:
         self.files: list[HasFileno | int] = []
         self.interval = NEVER

@@ -22,6 +22,8 @@ _FILES = ("period", "duty_cycle", "enable")
 
 
 class PwmChannel:
+    """One exported and locked PWM channel."""
+
     def __init__(self, pin: Pin, chip: Path, held: ExitStack) -> None:
         self._pin = pin
         with attempt(f"use {pin}", chip):

@@ -47,6 +47,8 @@ def lock_buses(devices: Iterable[str], held: ExitStack) -> list[int]:
 
 
 class SpiDevice:
+    """One open spidev device."""
+
     def __init__(self, path: str, held: ExitStack) -> None:
         self._path = path
         self._device = library("spidev", "SpiDev.open_path", "3.8").SpiDev()

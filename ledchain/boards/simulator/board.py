@@ -49,7 +49,7 @@ class Simulator:
         self._transfer(device, clock_hz, data)
         cells = self._miso.get(bus_of(device))
         if cells is None or self._faults.stuck is not None:
-            return bytes([255 * bool(self._faults.stuck)]) * len(data)
+            return (b"\xff" if self._faults.stuck else b"\x00") * len(data)
         return np.packbits(cells[::-1] & VALUE).tobytes()
 
     def scanner(self, chain: ChainSpec, wake: Callable[[], None]) -> Scanner:
@@ -111,6 +111,8 @@ class Simulator:
         self._drive_fault_pins()
 
     def _drive_fault_pins(self) -> None:
-        for circuit in self._circuits if self._faults != SOUND else ():
+        if self._faults == SOUND:
+            return
+        for circuit in self._circuits:
             if pin := circuit.spec.pins.get("fault"):
                 self.pin_levels.drive({pin: circuit.signals_fault() == pin.inverted})

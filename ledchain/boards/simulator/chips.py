@@ -13,7 +13,7 @@ from ledchain.core.hardware.chain_spec import ChipSpec
 from ledchain.core.util.errors import BrokenRule, HardwareError
 
 Cells = NDArray[np.uint8]
-Levels = Mapping[str, bool]
+PinLevels = Mapping[str, bool]
 """The level of each pin that has been driven, by its key in the chain."""
 
 VALUE = 1
@@ -29,21 +29,23 @@ class Register:
         self.latched: Cells = np.zeros(length, np.uint8)
 
     def scramble(self, random: "np.random.Generator", flag: int) -> None:
-        self.shifted, self.latched = random.integers(
-            2, size=(2, self.shifted.size), dtype=np.uint8
-        ) | np.uint8(flag)
+        cells = random.integers(2, size=(2, self.shifted.size), dtype=np.uint8) | np.uint8(flag)
+        self.shifted = cells[0]
+        self.latched = cells[1]
 
 
 def shift(registers: Sequence[Register], cells: Cells) -> Cells:
     """Take cells into registers in a row, and return those that fall out at the far end."""
     stream = np.concatenate([cells, *(register.shifted for register in registers)])
     for register in registers:
-        register.shifted, stream = stream[: register.shifted.size], stream[register.shifted.size :]
+        length = register.shifted.size
+        register.shifted = stream[:length]
+        stream = stream[length:]
     return stream
 
 
 class ShiftRegisterModel:
-    """Any chip that is just a register: each channel's bits, most significant first."""
+    """A run of chips that are just a register, with each channel's highest bit sent first."""
 
     def __init__(self, name: str, count: int, channels: int, bits: int, max_hz: float) -> None:
         self.name = name
@@ -52,22 +54,22 @@ class ShiftRegisterModel:
         self.registers = [Register(count * channels * bits)]
         self._bits = bits
 
-    def selected(self, pins: Levels) -> Register:
+    def selected(self, pins: PinLevels) -> Register:
         """The register that the serial pins are connected to."""
         return self.registers[0]
 
-    def check_clock(self, pins: Levels) -> None:
+    def check_clock(self, pins: PinLevels) -> None:
         if self.transparent and pins.get("latch"):
             raise BrokenRule(self.name, "data was clocked while XLAT was high")
 
-    def is_held_clear(self, pins: Levels) -> bool:
+    def is_held_clear(self, pins: PinLevels) -> bool:
         return False
 
-    def latch(self, pins: Levels, lit: bool) -> None:
+    def latch(self, pins: PinLevels, lit: bool) -> None:
         register = self.selected(pins)
         register.latched = register.shifted
 
-    def pin_changed(self, key: str, pins: Levels) -> None:
+    def pin_changed(self, key: str, pins: PinLevels) -> None:
         pass
 
     def outputs(self) -> NDArray[np.float64]:
@@ -85,25 +87,32 @@ def _numbers(cells: Cells, bits: int) -> NDArray[np.float64]:
 
 
 class Tlc6c59xModel(ShiftRegisterModel):
+    """TLC6C598s or TLC6C5912s, whose CLR pin empties both registers while it is low."""
+
     def __init__(self, name: str, count: int, channels: int) -> None:
         super().__init__(name, count, channels, 1, 10e6)
 
-    def is_held_clear(self, pins: Levels) -> bool:
+    def is_held_clear(self, pins: PinLevels) -> bool:
         return pins.get("clear") is False
 
-    def pin_changed(self, key: str, pins: Levels) -> None:
+    def pin_changed(self, key: str, pins: PinLevels) -> None:
         if key == "clear" and not pins[key]:
             register = self.registers[0]
-            register.shifted = register.latched = np.zeros_like(register.shifted)
+            register.shifted = np.zeros_like(register.shifted)
+            register.latched = register.shifted
 
 
 class Tlc5921Model(ShiftRegisterModel):
+    """TLC5921s, whose latch is transparent."""
+
     def __init__(self, name: str, count: int) -> None:
         super().__init__(name, count, 16, 1, 20e6)
         self.transparent = True
 
 
 class Tlc5922Model(ShiftRegisterModel):
+    """TLC5922s, whose MODE pin selects the on/off register or the dot correction."""
+
     def __init__(self, name: str, count: int) -> None:
         super().__init__(name, count, 16, 1, 30e6)
         self.transparent = True
@@ -111,12 +120,12 @@ class Tlc5922Model(ShiftRegisterModel):
         self._correction = Register(count * 112)
         self.registers.append(self._correction)
 
-    def selected(self, pins: Levels) -> Register:
+    def selected(self, pins: PinLevels) -> Register:
         if "mode" not in pins:
             raise BrokenRule(self.name, "data was clocked or latched before MODE was driven")
         return self._correction if pins["mode"] else self._on_off
 
-    def latch(self, pins: Levels, lit: bool) -> None:
+    def latch(self, pins: PinLevels, lit: bool) -> None:
         old = self._on_off.latched
         new = self._on_off.shifted
         changed = ((old ^ new) & VALUE).astype(bool) & ~(old & FROM_NOISE).astype(bool)
@@ -124,7 +133,7 @@ class Tlc5922Model(ShiftRegisterModel):
             raise BrokenRule(self.name, "the on/off register changed while BLANK was low")
         super().latch(pins, lit)
 
-    def pin_changed(self, key: str, pins: Levels) -> None:
+    def pin_changed(self, key: str, pins: PinLevels) -> None:
         if key == "mode" and pins.get("latch"):
             raise BrokenRule(self.name, "MODE changed while XLAT was high")
 
@@ -143,7 +152,8 @@ class PluginChipModel(ShiftRegisterModel):
     """A chip that is known only by what its plugin says of it."""
 
     def __init__(self, chip: ChipSpec) -> None:
-        self._facts = facts = chip.output
+        facts = chip.output
+        self._facts = facts
         self._count = chip.count
         super().__init__(
             chip.name, chip.count, facts.channels, facts.bits_per_channel, facts.max_clock_hz

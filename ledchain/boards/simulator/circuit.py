@@ -21,20 +21,22 @@ def _runs_of_like_chips(chips: Iterable[ChipSpec]) -> list[ChipSpec]:
 
 
 class Circuit:
+    """The models of one chain's chips, with the faults that they are given."""
+
     def __init__(self, spec: ChainSpec, faults: Faults) -> None:
         self.spec = spec
         fitted = [
             replace(c, count=max(c.count - faults.missing.count(c.name), 0)) for c in spec.chips
         ]
         self._runs = _runs_of_like_chips(chip for chip in fitted if chip.count)
-        channels = (
-            [(chip, n) for chip in fitted for n in range(chip.size)] if faults != SOUND else []
-        )
+        self._is_sound = faults == SOUND
+        channels = []  # which only a board with faults needs one by one
+        if not self._is_sound:
+            channels = [(chip, n) for chip in fitted for n in range(chip.size)]
         self._places = [chip.first - spec.span.start + n for chip, n in channels]
         self._open = np.array([(chip.name, n) in faults.open for chip, n in channels], np.bool_)
         self._hot = np.array([chip.name in faults.thermal for chip, _ in channels], np.bool_)
         self._senses = np.array(["fault" in chip.output.pins for chip, _ in channels], np.bool_)
-        self._is_sound = faults == SOUND
         self.chips = [model_for(chip) for chip in self._runs]
         self._pins = {} if spec.latch else {"latch": True}  # a chip select idles high
         self._wires = {pin.key: (name, pin) for name, pin in spec.pins.items()}
@@ -43,7 +45,7 @@ class Circuit:
         self._blanks = {pin.key: pin for pin in spec.blanks}
         self._low_share = dict.fromkeys(self._blanks, 0.0)  # pulled up until it is driven
         self.pin_keys = [*self._wires, *self._blanks]
-        self._fresh_bits = 0
+        self._fresh_bits = 0  # clocked in since the last latch
 
     def drive(self, pin: Pin, high_share: float) -> None:
         """Follow a pin of the host, which is high for this share of the time."""

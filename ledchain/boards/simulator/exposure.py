@@ -25,6 +25,8 @@ class Phases(NamedTuple):
 
 
 class Exposure:
+    """The light of all chains over one period of each."""
+
     def __init__(self, chains: Sequence[Phases]) -> None:
         self._chains = chains
         self.channels: Levels = np.concatenate(

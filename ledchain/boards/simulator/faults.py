@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Faults:
-    """Chips go by name, so that the faults outlive a reload."""
+    """A simulated board's faults. Chips go by name, so that the faults outlive a reload."""
 
     open: frozenset[tuple[str, int]] = frozenset()
     """The chip and the channel of each LED that is open."""

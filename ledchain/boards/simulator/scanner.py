@@ -14,7 +14,7 @@ from ledchain.core.hardware.schedule import Schedule
 
 
 class SimulatedScanner:
-    """It plays a scan only when the light is asked for, since each is like the last."""
+    """A scanner that plays a scan only when the light is asked for, as each is like the last."""
 
     def __init__(
         self,
@@ -59,7 +59,8 @@ class SimulatedScanner:
             self._player.scan()  # the first starts with the end of the one before
         self._seen = []
         self._player.scan()
-        seconds, levels = (np.array(each) for each in zip(*self._seen, strict=True))
+        seconds = np.array([seconds for seconds, _ in self._seen])
+        levels = np.array([levels for _, levels in self._seen])
         return Phases(seconds / seconds.sum(), levels)
 
     def _note_light(self, seconds: float) -> None:

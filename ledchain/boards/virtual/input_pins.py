@@ -17,25 +17,27 @@ class VirtualPinLevels:
 
     def __init__(self) -> None:
         self.levels: dict[object, bool] = {}
-        """By the key of a pin that is driven."""
+        """The level of each pin that is driven, by its key."""
         self.watchers: list[VirtualInputPins] = []
 
     def pins(self) -> list[Pin]:
-        return [pin for wires in list(self.watchers) for pin in wires.pulls]
+        return [pin for watcher in list(self.watchers) for pin in watcher.pulls]
 
     def drive(self, levels: Mapping[Pin, bool]) -> None:
         """Set pins' levels at one instant."""
         now = time.monotonic()
         watchers = list(self.watchers)
-        before = [wires.read() for wires in watchers]
+        before = [watcher.read() for watcher in watchers]
         self.levels |= {pin.key: high for pin, high in levels.items()}
-        for wires, old in zip(watchers, before, strict=True):
-            new = wires.read().items()
-            wires.queue.extend([Edge(now, pin, high) for pin, high in new if high != old[pin]])
-            wires.waker.wake()
+        for watcher, old in zip(watchers, before, strict=True):
+            new = watcher.read().items()
+            watcher.queue.extend([Edge(now, pin, high) for pin, high in new if high != old[pin]])
+            watcher.waker.wake()
 
 
 class VirtualInputPins:
+    """One watcher's share of the virtual pins, with the edges that it hasn't yet read."""
+
     interval = NEVER
 
     def __init__(self, pin_levels: VirtualPinLevels, pulls: Mapping[Pin, Pull]) -> None:

@@ -16,6 +16,8 @@ def _discard(_: object) -> None:
 
 
 class NullScanner:
+    """A scanner that plays nothing."""
+
     def play(self, schedule: Schedule) -> None:
         pass
 
@@ -30,6 +32,8 @@ class NullScanner:
 
 
 class NullBoard:
+    """A board whose outputs go nowhere, and whose inputs are virtual."""
+
     def __init__(self, chains: Sequence[ChainSpec]) -> None:
         self.pin_levels = VirtualPinLevels()
 

@@ -4,6 +4,8 @@ from collections.abc import Callable
 
 
 class VirtualPwm:
+    """A PWM channel that calls `drive` with the share of the time for which it is high."""
+
     def __init__(self, drive: Callable[[float], None], rest_high: bool, period_ns: int) -> None:
         self._drive = drive
         self._rest_high = rest_high

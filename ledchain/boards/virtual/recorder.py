@@ -24,6 +24,8 @@ _TIMESCALES = {1e-6: "1 us", 1e-7: "100 ns", 1e-8: "10 ns", 1e-9: "1 ns"}
 
 
 class _Signal:
+    """One wire's history."""
+
     def __init__(self, name: str, idle: int | str) -> None:
         self.name = name
         self.idle = idle
@@ -44,6 +46,8 @@ class _Signal:
 
 
 class _Scanner(NullScanner):
+    """A scanner that plays only as far as the recording has come."""
+
     def __init__(self, port: VirtualPort, now: Callable[[], float]) -> None:
         self._port = port
         self._now = now
@@ -62,6 +66,8 @@ class _Scanner(NullScanner):
 
 
 class Recorder(NullBoard):
+    """A board that keeps each wire's history, to save as a VCD file."""
+
     def __init__(self, chains: Sequence[ChainSpec]) -> None:
         super().__init__(chains)
         self._signals: dict[object, _Signal] = {}
@@ -85,7 +91,7 @@ class Recorder(NullBoard):
                 self._signals.setdefault(key, _Signal(prefix + name, idle))
 
     def advance(self, t: float) -> None:
-        """Before the panel's step at `t`."""
+        """Play the scans up to `t`. Call this before the panel's step at that time."""
         for scanner in self._scanners:
             scanner.run_to(t)
         self._start(None, t, 0.0)
@@ -130,9 +136,8 @@ class Recorder(NullBoard):
         start = self._start(sender, t, seconds)
         self._note(device, start, 0)
         for number in range(bits):
-            self._note(
-                (bus, "mosi"), start + number / clock_hz, data[number // 8] >> 7 - number % 8 & 1
-            )
+            bit = (data[number // 8] >> (7 - number % 8)) & 1
+            self._note((bus, "mosi"), start + number / clock_hz, bit)
             self._note((bus, "sclk"), start + (number + 0.5) / clock_hz, 1)
             self._note((bus, "sclk"), start + (number + 1) / clock_hz, 0)
         self._note(device, start + seconds, 1)

@@ -13,6 +13,8 @@ _INSTANT = 1e-12
 
 
 class VirtualPort:
+    """A `ScanPort` on a board's virtual pins, whose waits only move its own clock."""
+
     def __init__(
         self,
         chain: ChainSpec,
@@ -62,7 +64,8 @@ class VirtualPort:
 
     def _send(self, transfers: Sequence[TimedTransfer]) -> None:
         for number, (frame, delay) in enumerate(transfers):
-            self.wait_until(self.time + SELECT_SECONDS * (number > 0))
+            if number > 0:
+                self.wait_until(self.time + SELECT_SECONDS)
             self.shift(frame, delay / 1e6)
 
     def _set(self, pin: Pin, level: bool) -> None:

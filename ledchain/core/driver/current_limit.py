@@ -11,6 +11,8 @@ _CLOSE_ENOUGH = 0.98
 
 @dataclass(frozen=True, eq=False)
 class CurrentLimit:
+    """The most that the panel may draw, and what each channel adds to that."""
+
     max_amps: float
     channel_amps: Floats
     """What each channel draws while it is fully on."""
@@ -30,6 +32,9 @@ class CurrentLimit:
             amps = dim_and_measure(factor)
             if _CLOSE_ENOUGH * self.max_amps <= amps <= self.max_amps:
                 return
-            good, bad = (factor, bad) if amps <= self.max_amps else (good, factor)
+            if amps <= self.max_amps:
+                good = factor
+            else:
+                bad = factor
             factor = (good + bad) / 2
         dim_and_measure(good)

@@ -1,5 +1,6 @@
 """Joining the bits of a chain's chips into the bytes of one frame."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -59,7 +60,7 @@ def chain_bits(chain: ChainSpec, setup: bool = False) -> int:
 
 def frame_bytes(chain: ChainSpec) -> int:
     """The length of the longest frame that the chain is sent."""
-    return -(-max(chain_bits(chain), chain_bits(chain, chain.has_setup_frame)) // 8)
+    return math.ceil(max(chain_bits(chain), chain_bits(chain, chain.has_setup_frame)) / 8)
 
 
 class Packer:

@@ -1,5 +1,6 @@
 """How a scan's time is divided: a slot for each row, and steps in each slot."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,19 +31,21 @@ class RowSteps:
 
 
 class ScanTiming:
+    """The times of one chain's scan, in seconds, and the limits that its bus sets on them."""
+
     def __init__(self, chain: ChainSpec, scan: ScanSpec) -> None:
         self._grey_bits = scan.grey_bits
-        self._weight = (1 << scan.grey_bits) - 1
-        self.shortest = -(-chain_bits(chain) // 8) * 8 / chain.clock_hz + SELECT_SECONDS
+        self._weight = (1 << scan.grey_bits) - 1  # of all the bit planes together
+        self.shortest = math.ceil(chain_bits(chain) / 8) * 8 / chain.clock_hz + SELECT_SECONDS
         """No step can be shorter than sending the next frame takes."""
         self._dead = max(self.shortest, DEAD_SECONDS) if scan.rows else 0.0
-        self._count = max(scan.rows, 1)
-        self._slot = 1 / scan.hz / self._count
-        self._full = self._slot - self._dead
+        self._slots = max(scan.rows, 1)
+        self._slot = 1 / scan.hz / self._slots
+        self._full = self._slot - self._dead  # the lit time at full brightness
 
     @property
     def fastest_hz(self) -> float:
-        return 1 / (self._count * (self._weight * self.shortest + self._dead))
+        return 1 / (self._slots * (self._weight * self.shortest + self._dead))
 
     @property
     def lowest_plane(self) -> float:
@@ -68,11 +71,7 @@ class ScanTiming:
         times = np.minimum(shares * self._full, self._slot - self.shortest)
         times = np.where(shares < 1, np.maximum(times, least), self._full) * (shares > 0)
         times[times > self._slot - self.shortest] = self._full
-        ends: list[float] = []
-        for time in times[times > 0][::-1].tolist():
-            has_room = (len(ends) + 1) * self._grey_bits < _MOST_STEPS
-            if not ends or (time <= ends[0] - least and has_room):
-                ends.insert(0, time)
+        ends = self._cut_times(times[times > 0].tolist())
         if not ends:
             return RowSteps([], [self._slot], 0, np.zeros(shares.size, np.intp), shares)
         places = np.searchsorted(ends, times)
@@ -84,3 +83,13 @@ class ScanTiming:
             cuts_lit=(places + 1) * (times > 0),
             shares=np.take(ends, places) / self._full,
         )
+
+    def _cut_times(self, times: list[float]) -> list[float]:
+        """As many of these rising times as can each end a step, chosen from the longest down."""
+        least = self._weight * self.shortest
+        ends: list[float] = []
+        for time in reversed(times):
+            has_room = (len(ends) + 1) * self._grey_bits < _MOST_STEPS
+            if not ends or (time <= ends[0] - least and has_room):
+                ends.insert(0, time)
+        return ends

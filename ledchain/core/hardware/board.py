@@ -14,29 +14,33 @@ Pull = Literal["up", "down", "none", "as-is"]
 
 
 class Edge(NamedTuple):
+    """A change of an input pin's level."""
+
     t: float
-    """On the monotonic clock."""
+    """The time on the monotonic clock."""
     pin: Pin
     high: bool
 
 
 class InputPins(Protocol):
-    """Pins that are inputs."""
+    """A set of GPIO inputs, with their levels and edges."""
 
     files: list[HasFileno | int]
-    """These can be read when there are edges."""
+    """The files that become readable when there are edges."""
     interval: float
     """How often to `read`, for pins that give no edges."""
 
     def read(self) -> dict[Pin, bool]: ...
 
     def edges(self) -> list[Edge]:
-        """Those since the last call, the oldest first."""
+        """The edges since the last call, the oldest first."""
 
     def close(self) -> None: ...
 
 
 class Pwm(Protocol):
+    """A PWM channel that has been taken."""
+
     def rest(self) -> None:
         """Hold the pin at its resting level, whatever the period is."""
 
@@ -47,23 +51,23 @@ class Pwm(Protocol):
 
 
 class Scanner(Protocol):
-    """Sends one chain's schedule over and over."""
+    """What sends one chain's schedule over and over."""
 
     def play(self, schedule: Schedule) -> None:
-        """Go on with this one from the next scan. The first also takes the blank pins low."""
+        """Play this schedule from the next scan on. The first also takes the blank pins low."""
 
     def check(self) -> None:
-        """Raise HardwareError if it has failed. The chain is dark by then."""
+        """Raise HardwareError if the scan has failed. The chain is dark by then."""
 
     def stop(self) -> None:
         """Give the pins back."""
 
     def report(self) -> dict[str, Any]:
-        """For `status`, from any thread."""
+        """The scan's figures for `status`. Any thread may ask."""
 
 
 class Board(Protocol):
-    """Every method, and everything that they return, raises HardwareError when it fails."""
+    """The host's pins. Each method, and all that they return, raises HardwareError on failure."""
 
     def line(self, pin: Pin, high: bool) -> SetPin:
         """Make a GPIO an output, at this level from the first instant."""
@@ -78,10 +82,10 @@ class Board(Protocol):
         """Send on a device that has been set up, and return what came in on MISO."""
 
     def scanner(self, chain: ChainSpec, wake: Callable[[], None]) -> Scanner:
-        """For a chain whose pins and device have been taken. `wake` is called if it fails."""
+        """A scanner for a chain whose pins have been taken. It calls `wake` if it fails."""
 
     def watch(self, pins: Mapping[Pin, Pull]) -> InputPins:
-        """Make GPIOs inputs. It may be called from any thread."""
+        """Make GPIOs inputs. Any thread may call this."""
 
     def reopened(self, chains: Sequence[ChainSpec]) -> "Board":
         """After `close`: the same board, with other chains on it."""

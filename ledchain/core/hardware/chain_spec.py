@@ -20,9 +20,9 @@ class ChipSpec:
     """Shared by the entries that have the same type and options."""
     blank: Pin | None
     first: int
-    """The number of its channel 0, counting through all chains."""
+    """The number of the entry's channel 0, counting through all chains."""
     electrical: Mapping[str, float] = field(default_factory=dict)
-    """The electrical keys that its entry or its chain gives."""
+    """The electrical keys that the entry or its chain gives."""
     model: str | None = None
     """The simulator's own model of a built-in chip. A plugin has none, whatever its type's name."""
 
@@ -40,6 +40,7 @@ class ChipSpec:
 
     @property
     def dimming(self) -> str | None:
+        """What dims the chips: "pwm" on the blank pin, "dc" (dot correction), or nothing."""
         if self.blank and self.blank.kind == "pwm":
             return "pwm"
         return "dc" if self.has_levels else None
@@ -47,6 +48,8 @@ class ChipSpec:
 
 @dataclass(frozen=True)
 class ScanSpec:
+    """How a chain is scanned."""
+
     hz: float
     grey_bits: int
     rows: int
@@ -55,6 +58,8 @@ class ScanSpec:
 
 @dataclass(frozen=True, eq=False)
 class ChainSpec:
+    """One chain of chips, and the host's pins that drive it."""
+
     name: str
     spi: str
     clock_hz: int

@@ -19,11 +19,11 @@ class ControlPin:
     """A pin that a family has besides data, clock, latch and blank. Levels are at the chip."""
 
     running: bool | None
-    """Its level while frames are sent. None if the chip drives the pin."""
+    """The level while frames are sent. None if the chip drives the pin."""
     setup: bool | None = None
-    """Its level while the set-up frame is sent, if that differs."""
+    """The level while the set-up frame is sent, if that differs."""
     reset: bool | None = None
-    """Its level for a moment at start-up, if that differs."""
+    """The level for a moment at start-up, if that differs."""
     required: bool = False
 
 
@@ -36,7 +36,7 @@ class Output:
     channels: ClassVar[int]
     """Outputs on one chip."""
     bits_per_channel: ClassVar[int] = 1
-    """With more than one, the chip can show levels, and dim without PWM."""
+    """A chip with more than one can show levels, and dim without PWM."""
     max_clock_hz: ClassVar[float]
     """The fastest clock for one chip alone."""
     switching_ns: ClassVar[int] = 650

@@ -15,6 +15,8 @@ _FORMS = 'a line\'s name ("GPIO25"), or a chip and an offset ("gpiochip0:25")'
 
 @dataclass(frozen=True)
 class Pin:
+    """One of the host's GPIO lines or PWM channels."""
+
     kind: Literal["gpio", "pwm"]
     name: str = field(compare=False)
     """A line's name, or with `offset` the name of a GPIO chip or PWM device."""
@@ -37,7 +39,8 @@ class Pin:
         return Pin(self.kind, self.name, self.offset)
 
     def __str__(self) -> str:
-        return "!" * self.inverted + self.name + ("" if self.offset is None else f":{self.offset}")
+        text = self.name if self.offset is None else f"{self.name}:{self.offset}"
+        return f"!{text}" if self.inverted else text
 
 
 def parse_pin(value: object) -> Pin:
@@ -58,7 +61,7 @@ def parse_pin(value: object) -> Pin:
         raise InvalidValue(
             f'{format_value(text)} has a space in it. Did you mean "GPIO{spaced[1]}"?'
         )
-    name, colon, offset = (part.strip() for part in text.rpartition(":"))
+    name, colon, offset = map(str.strip, text.rpartition(":"))
     if text.isprintable() and not re.search('[!"“”‘’]', text):
         if text and not colon:
             return Pin("gpio", text, None, inverted)

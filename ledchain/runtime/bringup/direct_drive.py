@@ -22,7 +22,7 @@ from ledchain.core.util.errors import Error
 
 @contextmanager
 def _driving(chains: Sequence[ChainSpec], driver: Driver, faults: Faults | None) -> Iterator[Board]:
-    """With faults, or `SOUND`, the board is the simulator. It ends dark."""
+    """A board that ends dark: the real one, or the simulator if `faults` is given."""
     board: Board = LinuxBoard(chains) if faults is None else Simulator(chains, faults)
     with ExitStack() as ending:
         ending.callback(board.close)

@@ -31,35 +31,43 @@ def learn_wiring(display: Display, names: Sequence[str], ask: Ask) -> Iterator[s
 
 
 def spelt_in_order(channels: Sequence[int], names: Sequence[str]) -> str:
-    """As in `u1.7-0 - u2.3`."""
+    """Channels as a panel file lists them, as in `u1.7-0 - u2.3`."""
     runs: list[tuple[str, list[int]]] = []
     for channel in channels:
         chip, _, number = ("-.0" if channel == NOT_FITTED else names[channel]).rpartition(".")
-        run = runs[-1][1] if runs and runs[-1][0] == chip != "-" else []
-        if run and abs(step := int(number) - run[-1]) == 1 and run[-2:-1] in ([], [run[-1] - step]):
-            run.append(int(number))
+        if runs and runs[-1][0] == chip != "-" and _continues(runs[-1][1], int(number)):
+            runs[-1][1].append(int(number))
         else:
             runs.append((chip, [int(number)]))
-    return " ".join(
-        chip if chip == "-" else f"{chip}.{run[0]}" + f"-{run[-1]}" * (len(run) > 1)
-        for chip, run in runs
-    )
+    return " ".join(_format_run(chip, run) for chip, run in runs)
+
+
+def _continues(run: list[int], number: int) -> bool:
+    """Whether a number is the next in a run that counts up or down."""
+    step = number - run[-1]
+    return abs(step) == 1 and (len(run) == 1 or run[-1] - run[-2] == step)
+
+
+def _format_run(chip: str, run: list[int]) -> str:
+    if chip == "-":
+        return chip
+    return f"{chip}.{run[0]}-{run[-1]}" if len(run) > 1 else f"{chip}.{run[0]}"
 
 
 class _Learner:
+    """The questions for one display, with a method for each kind that yields the table's lines."""
+
     def __init__(self, display: Display, names: Sequence[str], ask: Ask) -> None:
         self._display = display
         self._names = names
         self._ask = ask
         self._segments = display.alphabet.segments if display.alphabet else ()
         self._height, self._width = display.fitted.shape
-        self._colors = [_COLORS] * display.color
+        self._colors = [_COLORS] if display.color else []
 
     def matrix(self) -> Iterator[str]:
         axes = [self._height, self._width, *self._colors]
-        found = self._survey(
-            self._display.channels, "row and column" + ", and r, g or b" * self._display.color, axes
-        )
+        found = self._ask_for_each(self._display.channels, self._with_color("row and column"), axes)
         grid = np.full(self._display.channels.shape, NOT_FITTED)
         for place, channel in found.items():
             grid[place] = channel
@@ -75,7 +83,7 @@ class _Learner:
     def digits(self) -> Iterator[str]:
         several = [self._width] if self._width > 1 else []
         question = "digit and segment" if several else "segment"
-        found = self._survey(self._display.channels, question, [*several, self._segments])
+        found = self._ask_for_each(self._display.channels, question, [*several, self._segments])
         digits = [
             {place[-1]: channel for place, channel in found.items() if place[:-1] in ((), (digit,))}
             or {0: NOT_FITTED}
@@ -90,9 +98,10 @@ class _Learner:
         assert self._display.commons
         commons, rows, _ = self._display.commons
         by_columns = bool(self._segments) or bool(np.ptp(np.atleast_3d(rows).max(axis=2)[0]))
-        common, count = ("column", self._width) if by_columns else ("row", self._height)
+        common = "column" if by_columns else "row"
+        count = self._width if by_columns else self._height
         yield from self._digit_channels() if self._segments else self._line_channels(by_columns)
-        found = self._survey(commons[rows], "digit" if self._segments else common, [count])
+        found = self._ask_for_each(commons[rows], "digit" if self._segments else common, [count])
         yield self._line("commons", [found.get((n,), NOT_FITTED) for n in range(count)])
 
     def _digit_channels(self) -> Iterator[str]:
@@ -100,15 +109,15 @@ class _Learner:
         for digit, channel in enumerate(wiring[COLON]):
             if self._width > 1 and (wiring == channel).sum() == 1:  # it has the key colon
                 wiring[COLON, digit] = NOT_FITTED
-        found = self._survey(wiring, "segment", [self._segments])
+        found = self._ask_for_each(wiring, "segment", [self._segments])
         yield "# In place of channels, commons and segments:"
         yield self._line("channels", list(found.values()))
         yield self._segments_line([[place[0] for place in found]])
 
     def _line_channels(self, by_columns: bool) -> Iterator[str]:
-        along, length = ("row", self._height) if by_columns else ("column", self._width)
-        question = along + ", and r, g or b" * self._display.color
-        found = self._survey(self._display.channels, question, [length, *self._colors])
+        length = self._height if by_columns else self._width
+        question = self._with_color("row" if by_columns else "column")
+        found = self._ask_for_each(self._display.channels, question, [length, *self._colors])
         colors = sorted({place[1:] for place in found})
         yield f"# In place of channels, commons, {_WIRING_KEYS}:"
         if self._display.color:
@@ -117,6 +126,9 @@ class _Learner:
         places = [(number, *color) for number in range(length) for color in colors]
         yield self._line("channels", [found.get(place, NOT_FITTED) for place in places])
 
+    def _with_color(self, question: str) -> str:
+        return f"{question}, and r, g or b" if self._display.color else question
+
     def _line(self, key: str, channels: Sequence[int]) -> str:
         return f'{key} = "{spelt_in_order(channels, self._names)}"'
 
@@ -124,7 +136,7 @@ class _Learner:
         orders = [f'"{" ".join(self._segments[row] for row in digit)}"' for digit in digits]
         return "segments = " + (orders[0] if len(set(orders)) == 1 else f"[{', '.join(orders)}]")
 
-    def _survey(
+    def _ask_for_each(
         self, wiring: Indexes, question: str, axes: Sequence[int | Sequence[str]]
     ) -> dict[Place, int]:
         """Light each channel in turn. An axis is a count, or the names along it."""

@@ -25,10 +25,11 @@ def find_open_leds(bench: Channels, spec: PanelSpec, chain: ChainSpec) -> dict[s
         found = []
         tested = 0
         thermal = search.is_low_in_the_dark()
-        for commons, leds in () if thermal else _groups(spec, chain):
-            found += search.open_among(leds, commons)
-            tested += len(leds)
-        thermal = thermal or search.is_low_in_the_dark()  # the test itself heats the chips
+        if not thermal:
+            for commons, leds in _groups(spec, chain):
+                found += search.open_among(leds, commons)
+                tested += len(leds)
+            thermal = search.is_low_in_the_dark()  # the test itself heats the chips
     names = channel_names(spec.chains)
     return {
         "thermal": thermal,
@@ -49,6 +50,8 @@ def _count_on(chain: ChainSpec, display: Display) -> int:
 
 
 class _Search:
+    """A binary search for open LEDs, which counts the pictures that it lights."""
+
     def __init__(self, bench: Channels, pin: FaultPin) -> None:
         self._bench = bench
         self._pin = pin

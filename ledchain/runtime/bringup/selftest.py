@@ -23,14 +23,17 @@ def find_faults(spec: PanelSpec, faults: Faults | None) -> dict[str, Any]:
 
 
 def _test_chain(bench: Channels, spec: PanelSpec, chain: ChainSpec) -> dict[str, Any]:
-    length = leds = None
+    length = None
+    leds = None
     faults: list[str] = []
     if chain.loopback:
         length = measure_length(bench.board, chain)
-        faults += filter(None, [length.pop("fault")])
+        if fault := length.pop("fault"):
+            faults.append(fault)
     if "fault" in chain.pins:
         leds = find_open_leds(bench, spec, chain)
-        faults += [_THERMAL] * leds["thermal"]
+        if leds["thermal"]:
+            faults.append(_THERMAL)
         if len(leds["open"]) == leds["leds"] > 2:
             faults.append(
                 "every LED reads as open. Check their supply, and which way round they are"

@@ -19,6 +19,8 @@ _PALETTE_SAMPLES = 16
 
 
 class Film:
+    """The frames of a GIF, in which a light that stays the same is one longer frame."""
+
     def __init__(self, picture: Picture, fps: int = FPS) -> None:
         self._picture = picture
         self._frame_ms = 1000 // fps

@@ -34,7 +34,7 @@ Pair = tuple[int, int]
 
 
 class Picture:
-    """Lays the displays out once, so that a frame costs a few array operations."""
+    """A picture of the displays, laid out once so that a frame costs a few array operations."""
 
     def __init__(self, displays: Sequence[Display], pitch: int | None = None) -> None:
         self._displays = displays
@@ -85,7 +85,7 @@ def _lay_out(
 ) -> tuple[list[Shape], list[Frame], list[Pair], list[Pair], Pair]:
     """Each display's shape, label, box and corner, and the size of the whole.
 
-    Those with a position are to scale and have no label. The others follow beneath them.
+    Displays with a position are to scale and have no label. The others follow beneath them.
     """
     placed = placed_boxes(displays)
     plate = plate_size(placed)
@@ -95,27 +95,26 @@ def _lay_out(
     labels = []
     boxes = []
     for each in displays:
-        shapes.append(
-            shape_of(each, max(int(pitches[each.name] * scale), 2) if each.position else pitch)
-        )
-        labels.append(
-            load_font("5x7", 7).strip("" if each.position else each.name[:_LONGEST_LABEL])
-        )
-        tall, wide = shapes[-1].led.shape
-        boxes.append(
-            (
-                max(wide + 2 * _BEZEL, labels[-1].shape[1]),
-                tall + 2 * _BEZEL + _LABEL_HEIGHT * (not each.position),
-            )
-        )
+        if each.position:
+            shape = shape_of(each, max(int(pitches[each.name] * scale), 2))
+            name = ""
+            label_height = 0
+        else:
+            shape = shape_of(each, pitch)
+            name = each.name[:_LONGEST_LABEL]
+            label_height = _LABEL_HEIGHT
+        label = load_font("5x7", 7).strip(name)
+        tall, wide = shape.led.shape
+        shapes.append(shape)
+        labels.append(label)
+        boxes.append((max(wide + 2 * _BEZEL, label.shape[1]), tall + 2 * _BEZEL + label_height))
     corners = {
         number: (_MARGIN + round(box.x * scale), _MARGIN + round(box.y * scale))
         for number, each in enumerate(displays)
         if (box := placed.get(each.name))
     }
-    right, bottom = (
-        max((corners[n][axis] + boxes[n][axis] for n in corners), default=0) for axis in (0, 1)
-    )
+    right = max((x + boxes[number][0] for number, (x, _) in corners.items()), default=0)
+    bottom = max((y + boxes[number][1] for number, (_, y) in corners.items()), default=0)
     others = [number for number in range(len(displays)) if number not in corners]
     flowed, (width, height) = _flow([boxes[number] for number in others])
     corners |= {number: (x, y + bottom) for number, (x, y) in zip(others, flowed, strict=True)}

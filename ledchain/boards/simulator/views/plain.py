@@ -39,7 +39,8 @@ def _dots(light: Levels, fitted: NDArray[np.bool_]) -> list[str]:
 
 
 def _digits(display: Display, light: Levels) -> list[str]:
-    plan, digit = (STARBURST, _STARBURST_STROKES) if has_diagonals(display) else (_PLAN, _STROKES)
+    plan = STARBURST if has_diagonals(display) else _PLAN
+    digit = _STARBURST_STROKES if has_diagonals(display) else _STROKES
     cells = segment_cells(display, plan)
     strokes = np.tile([list(row) for row in digit], light.shape[1])
     lit = (cells != NO_LED) & (light.ravel()[cells] > 0)

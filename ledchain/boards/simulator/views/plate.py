@@ -10,6 +10,8 @@ _USUAL_PITCH = {"matrix": 4.0, "digits": 12.7, "lamp": 8.0}
 
 
 class Box(NamedTuple):
+    """A display's place and size on the plate."""
+
     x: float
     y: float
     width: float
@@ -17,9 +19,10 @@ class Box(NamedTuple):
 
 
 def placed_boxes(displays: Sequence[Display]) -> dict[str, Box]:
-    """By name, counted from the top left of them all."""
+    """Each placed display's box by name, counted from the top left of them all."""
     placed = [(display, display.position) for display in displays if display.position]
-    left, top = (min((at[axis] for _, at in placed), default=0) for axis in (0, 1))
+    left = min((x for _, (x, _) in placed), default=0)
+    top = min((y for _, (_, y) in placed), default=0)
     boxes = {}
     for display, (x, y) in placed:
         wide, tall = size_in_pitches(display)

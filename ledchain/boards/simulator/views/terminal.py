@@ -44,6 +44,8 @@ class _Block:
 
 
 class TerminalView:
+    """The displays as lines of coloured characters, laid out once for a terminal's width."""
+
     def __init__(self, displays: Sequence[Display], columns: int) -> None:
         self._room = max(columns - 2 * _MARGIN, 8)
         self._blocks = [self._lay_out(each) for each in displays if each.kind != "lamp"]
@@ -53,8 +55,8 @@ class TerminalView:
     def _lay_out(self, display: Display) -> _Block:
         height, width = display.fitted.shape
         if display.kind == "digits":
-            starburst = has_diagonals(display)
-            plan, strokes = (STARBURST, _STARBURST_STROKES) if starburst else (_PLAN, _STROKES)
+            plan = STARBURST if has_diagonals(display) else _PLAN
+            strokes = _STARBURST_STROKES if has_diagonals(display) else _STROKES
             return _Block(display, [row * width for row in strokes], segment_cells(display, plan))
         numbers = led_numbers(display)
         if 2 * width <= self._room:
@@ -72,10 +74,11 @@ class TerminalView:
         for lamp in self._lamps:
             cells = [("●", _colors(lamp, light)[0], _PLATE), *_label(f" {lamp.name}  ")]
             if row and len(row) + len(cells) > self._room:
-                rows = [*rows, row]
+                rows.append(row)
                 row = []
             row += cells[: self._room]
-        rows += [row, []] if row else []
+        if row:
+            rows += [row, []]
         width = max(map(len, rows))
         margin = _label(" " * _MARGIN)
         return [
@@ -129,6 +132,10 @@ def _nearest_of_256(color: Rgb) -> int:
     """xterm's palette: a 6 x 6 x 6 cube from 16, and 24 greys from 232."""
     if max(color) - min(color) < 10:
         return 232 + min(max(round((color[1] - 8) / 10), 0), 23)
-    steps = (0, 95, 135, 175, 215, 255)
-    red, green, blue = (min(range(6), key=lambda n: abs(steps[n] - part)) for part in color)
+    red, green, blue = map(_nearest_in_cube, color)
     return 16 + 36 * red + 6 * green + blue
+
+
+def _nearest_in_cube(part: int) -> int:
+    steps = (0, 95, 135, 175, 215, 255)
+    return min(range(6), key=lambda n: abs(steps[n] - part))
