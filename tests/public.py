@@ -47,6 +47,7 @@ TABLES = {
     "displays.*(digits).": schema.DigitsTable,
     "lamps.*.": schema.LampTable,
     "variables.*.": schema.VariableTable,
+    "rules[].": schema.RuleTable,
     "inputs.*.": schema.InputTable,
     "layers[].": schema.LayerTable,
     "layers[].transition.": Transition,
@@ -166,6 +167,7 @@ def reports():
         "scans": {"*": status["scans"]["front"]},
         "variables": {},
         "ages": {},
+        "fired_rules": [dict.fromkeys(["index", "name", "at"])],
         "brightness": {},
     }
     by_name["inputs"] = {"*": InputHealth("", [], None, WriteQueue({})).report()}

@@ -67,6 +67,10 @@ def layer(effect, display="d", **keys):
     return table("[[layers]]", display=display, effect=effect, **keys)
 
 
+def rule(**keys):
+    return table("[[rules]]", **keys)
+
+
 def feed(type, called="in", **keys):
     return table(f"[inputs.{called}]", type=type, **keys)
 

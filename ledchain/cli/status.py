@@ -45,6 +45,7 @@ def _lines(report: dict[str, Any]) -> Iterator[str]:
         yield f"{pluralize(merged, 'write')} merged in a flood"
     for title, lines in (
         ("variables", _variables(report)),
+        ("rules that fired last", _rules(report)),
         ("visible layers", _layers(report)),
         ("scans", _scans(report)),
         ("fault pins", (f"{name}: {pin['state']}" for name, pin in report["faults"].items())),
@@ -66,7 +67,16 @@ def _variables(report: dict[str, Any]) -> Iterator[str]:
         age = report["ages"][name]
         written = "(its default)" if age is None else f"written {_span(age)} ago"
         note = "" if value == "unknown" else written
+        if formula := report.get("formulas", {}).get(name):
+            note = f"= {formula}"
         yield f"{name:{name_width}}  {value:{value_width}}  {note}".rstrip()
+
+
+def _rules(report: dict[str, Any]) -> Iterator[str]:
+    for firing in reversed(report.get("fired_rules", [])):
+        name = f" {format_value(firing['name'])}" if firing["name"] else ""
+        age = max(report["uptime"] - firing["at"], 0)
+        yield f"rules[{firing['index']}]{name}: {_span(age)} ago"
 
 
 def _layers(report: dict[str, Any]) -> Iterator[str]:

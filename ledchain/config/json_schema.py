@@ -31,6 +31,7 @@ def panel_schema(registry: Registry) -> Schema:
             "lamps": _named(lamp),
             "variables": _named(variable),
             "inputs": _named(_input(registry)),
+            "rules": {"type": "array", "items": _table(tables.RuleTable)},
             "layers": {"type": "array", "items": _layer(registry)},
         },
         "required": ["chains"],

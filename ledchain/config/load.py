@@ -21,6 +21,7 @@ from ledchain.config.source.diagnostics import Diagnostic
 from ledchain.config.source.report import Report
 from ledchain.config.source.source_map import SourceFile, SourceMap, read_source
 from ledchain.core.driver.current_limit import CurrentLimit
+from ledchain.core.logic.spec import LogicSpec
 from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.paths import FileVersion, file_version
 from ledchain.plugins.registry import Registry
@@ -123,6 +124,7 @@ def _panel_spec(
         chains=sections.chain_specs,
         displays=sections.displays,
         variables={name: variable for name, variable in sections.variables.items() if variable},
+        logic=LogicSpec(sections.formulas, list(sections.rules.values())),
         layers=tuple(sections.layers.values()),
         inputs=sections.inputs,
         budget=budget,

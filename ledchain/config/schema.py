@@ -96,6 +96,7 @@ Ohms = Annotated[float, Field(ge=0, le=1e9)]
 Millimetres = Annotated[float, Field(ge=0, le=100_000)]
 Count = Annotated[int, Field(ge=1, le=limits.CHANNELS)]
 Name = Annotated[str, AfterValidator(check_name_length)]
+Label = Annotated[str, Field(max_length=limits.TEXT_LENGTH)]
 Names = Annotated[list[str], BeforeValidator(as_list)]
 Pattern = Annotated[list[Annotated[Seconds, Field(ge=0)]], AfterValidator(_pattern)]
 Phase = Literal["start", "clock"]
@@ -111,6 +112,7 @@ class FileTable:
     lamps: Any = {}
     variables: Any = {}
     inputs: Any = {}
+    rules: Any = []
     layers: Any = []
 
 
@@ -222,9 +224,21 @@ class VariableTable:
 
     type: Literal["bool", "int", "float", "str"] | None = None
     default: Any = None
-    labels: dict[str, Annotated[str, Field(max_length=limits.TEXT_LENGTH)]] = {}
+    labels: dict[str, Label] | list[Label] = {}
     range: tuple[float, float] | None = None
     timeout: Positive | None = None
+    formula: str | None = None
+    persist: bool = False
+
+
+class RuleTable:
+    """The keys of [[rules]]."""
+
+    name: Name | None = None
+    trigger: str | None = None
+    when: bool | str = True
+    every: Annotated[Seconds, Field(ge=0.001)] | None = None
+    set: dict[str, Any] = _required("{ alarm = true }")
 
 
 class InputTable:

@@ -1,4 +1,4 @@
-"""The pipeline in one piece: events, variables, layers, and bytes on the board."""
+"""The pipeline in one piece: events, logic, layers, and bytes on the board."""
 
 import time
 from collections.abc import Sequence
@@ -10,10 +10,12 @@ from ledchain.core.driver.driver import Driver
 from ledchain.core.driver.routing import Routing
 from ledchain.core.layers.loading import LayerPlan
 from ledchain.core.layers.scene import Scene
+from ledchain.core.logic.dispatcher import Dispatcher
 from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.timing import SLACK, ticks
 from ledchain.core.variables.scope import system_clock
-from ledchain.core.variables.store import VariableStore
+
+_SHARE_FOR_EVENTS = 0.5  # of a frame's time, in a flood
 
 
 @dataclass(frozen=True)
@@ -33,14 +35,16 @@ class Engine:
     def __init__(self, spec: PanelSpec, unix_start: float | None = None) -> None:
         """With `unix_start`, the wall clock is virtual: it reads that at the panel's 0."""
         wall_clock = system_clock if unix_start is None else lambda t: unix_start + t
-        self.variables = VariableStore(spec.variables, wall_clock)
+        self.dispatcher = Dispatcher(wall_clock)
+        self.queue = self.dispatcher.queue
+        self.variables = self.dispatcher.store
         self.scene = Scene(self.variables)
         self.t: float | None = None
         """The time of the last step."""
         self.changed_at = 0.0
         """The time of the last step that drew or dimmed anything."""
         self._refreshed_at = 0.0
-        self._load(self.prepare(spec))
+        self.commit(self.prepare(spec))
         if unix_start is not None:
             self.scene.set_clock(unix_start)
 
@@ -52,11 +56,9 @@ class Engine:
 
     def commit(self, prepared: Prepared) -> None:
         """The second half, between two steps, once the new driver has its pins. It can't fail."""
-        self.variables.redeclare(prepared.spec.variables)
-        self._load(prepared)
-
-    def _load(self, prepared: Prepared) -> None:
         self.spec = spec = prepared.spec
+        self.dispatcher.load(spec.variables, spec.logic)
+        self.dispatcher.seconds_per_frame = _SHARE_FOR_EVENTS / spec.fps
         self.routing = prepared.routing
         self.driver = prepared.driver
         self.levels = np.zeros(self.routing.level_count, np.uint8)
@@ -66,6 +68,7 @@ class Engine:
             for display, part in zip(spec.displays, self.routing.frames, strict=True)
         }
         self.scene.load(prepared.layers, frames, spec.brightness)
+        self.dispatcher.observe(self.scene.triggers, self.scene.expressions)
         self._driver_is_new = True
         # Rounded down to whole frames, so that a resend is never later than `refresh`.
         self._refresh = max(ticks(spec.refresh, spec.fps), 1) / spec.fps
@@ -78,7 +81,7 @@ class Engine:
         if epoch is not None and self.spec.shares_phase:
             self.scene.set_clock(time.time() - (time.monotonic() - epoch))
         self.t = t
-        drawn, dimmed = self.scene.advance(t, self.variables.advance(t, epoch))
+        drawn, dimmed = self.scene.advance(t, self.dispatcher.advance(t, epoch))
         driver = self.driver
         if dimmed or self._driver_is_new:
             self._driver_is_new = False
@@ -94,10 +97,15 @@ class Engine:
 
     def next_change(self) -> float:
         """The earliest time at which a step has anything to do."""
-        if self.t is None or self.driver.needs_resend or self.variables.queue.waiting:
+        if self.t is None or self.driver.needs_resend:
             return self.t or 0.0
         refresh_at = self._refreshed_at + self._refresh
-        return min(self.variables.next_expiry, self.scene.next_change(self.t), refresh_at)
+        return min(self.dispatcher.next_change(), self.scene.next_change(self.t), refresh_at)
+
+    def handle_last_events(self) -> None:
+        """At the end: settle what has been written since the last frame, for those who watch."""
+        if self.queue.waiting:
+            self.dispatcher.advance(self.t or 0.0)
 
     def resend(self) -> None:
         """Send the last frame again, to chips that have been made dark."""

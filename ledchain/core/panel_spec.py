@@ -10,6 +10,7 @@ from ledchain.core.feeds.spec import InputSpec
 from ledchain.core.graphics.display import Display
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.layers.spec import LayerSpec
+from ledchain.core.logic.spec import LogicSpec
 from ledchain.core.util.paths import FileVersion
 from ledchain.core.variables.expressions.expression import Expression
 from ledchain.core.variables.spec import VariableSpec
@@ -31,6 +32,7 @@ class PanelSpec:
     chains: tuple[ChainSpec, ...]
     displays: tuple[Display, ...]
     variables: Mapping[str, VariableSpec]
+    logic: LogicSpec
     layers: tuple[LayerSpec, ...]
     inputs: tuple[InputSpec, ...]
     budget: CurrentLimit | None
@@ -42,6 +44,7 @@ class PanelSpec:
 
     @cached_property
     def bound_variables(self) -> frozenset[str]:
-        """Those that an input or a fault pin sets, or that an input is made from."""
+        """Those that an input, a fault pin or a formula sets, or that an input is made from."""
         names = [name for each in self.inputs for name in [*each.sources, *each.names]]
+        names += [formula.name for formula in self.logic.formulas]
         return frozenset([*names, *filter(None, (chain.fault_variable for chain in self.chains))])

@@ -114,7 +114,7 @@ class FaultPins:
                     self._watches[chain.name] = _Watch(board, chain)
                 self._watches[chain.name].look(chain, engine, engine.changed_at <= self._looked_at)
             self._looked_at = t
-            self._feed(chains, engine.variables.queue)
+            self._feed(chains, engine.queue)
         return self._looked_at + _LOOK_SECONDS
 
     def _feed(self, chains: Sequence[ChainSpec], queue: WriteQueue) -> None:

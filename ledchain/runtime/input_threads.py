@@ -19,6 +19,7 @@ from ledchain.core.util.timing import NEVER
 from ledchain.core.variables.events import WriteQueue
 from ledchain.core.variables.scope import Scope
 from ledchain.core.variables.spec import Value
+from ledchain.core.variables.subscription import Change, Subscription
 
 WatchPins = Callable[[Mapping[Pin, Pull]], InputPins]
 
@@ -48,11 +49,17 @@ class InputThread:
         self._panel = panel
         self._watch_pins = watch_pins
         self._feed = Feed(self, "")
+        self._subscription: Subscription | None = None
         self._made_from: dict[str, Value | None] | None = None
 
     def watch(self, pins: Mapping[Pin, Pull]) -> InputPins:
         self.holds_pins = True
         return self._watch_pins(pins)
+
+    def changes(self) -> list[Change]:
+        if not self._subscription:
+            self._subscription = self.queue.subscribe(self.thread.wake, with_present_values=True)
+        return self._subscription.take()
 
     def is_free(self, name: str) -> bool:
         return name not in self._panel.bound_variables
@@ -112,6 +119,10 @@ class InputThread:
             return str(error) or type(error).__name__
         except BaseException as error:  # a plugin's fault, which mustn't end its thread
             return describe_exception(error)
+        finally:
+            if self._subscription:
+                self._subscription.close()
+            self._subscription = None
         return "its run() returned" if feed.running else "its options have changed"
 
 

@@ -3,7 +3,7 @@
 import atexit
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from numbers import Real
 from pathlib import Path
@@ -97,10 +97,26 @@ class Panel:
         """
         self._running.queue.write(values)
 
+    def get(self, name: str) -> bool | int | float | str | None:
+        """A variable's value now, or None if it is unknown. Raises VariableError."""
+        return self._running.get(name)
+
+    def watch(self, callback: Callable[[dict[str, Any]], object]) -> Callable[[], None]:
+        """Call a function with what has changed, once for each event, in order.
+
+        Returns a function that ends this. Beside a loop, the calls have a thread of their own.
+        With `step` alone, they are made by the time that it returns.
+        """
+        if not callable(callback):
+            raise UsageError(f"watch needs a function, not {format_value(callback)}")
+        return self._running.watchers.add(callback)
+
     def step(self, t: float) -> None:
         """Draw the instant `t` seconds after the start, and send whatever has changed."""
         logged = log.count
         self._running.step(t if type(t) is float and 0 <= t <= _LATEST else _seconds("t", t))
+        if self._running.watchers.all:
+            self._running.watchers.deliver()
         if log.count != logged:
             log.flush()
 
@@ -118,12 +134,14 @@ class Panel:
         If that raises PanelError or HardwareError, the old panel goes on.
         """
         self._running.reload()
+        self._running.watchers.deliver()
         log.flush()
 
     def run(self, duration: float | None = None) -> None:
         """Loop in this thread until `stop()`, or for so many seconds."""
         seconds = NEVER if duration in (None, NEVER) else _seconds("duration", duration)
         self._running.runner.run(seconds)
+        self._running.watchers.deliver()
         log.flush()
 
     def start(self) -> None:

@@ -8,7 +8,8 @@ from ledchain.core.layers.loading import LayerPlan
 from ledchain.core.util.errors import Error, PanelError
 from ledchain.core.util.logs import log
 from ledchain.core.util.messages import describe_exception
-from ledchain.core.variables.events import WriteQueue, refitted
+from ledchain.core.variables.events import WriteQueue
+from ledchain.core.variables.spec import refitted
 from ledchain.runtime.dry_run import failing_layers
 
 
@@ -21,7 +22,7 @@ def refuse_failing_layers(loaded: Loaded, plans: Sequence[LayerPlan], queue: Wri
     newest = queue.newest()
     written = {name: newest.values[name] for name in newest.written_at}
     defaults = {name: variable.default for name, variable in spec.variables.items()}
-    values = defaults | refitted(written, spec.variables)
+    values = spec.logic.with_formulas(defaults | refitted(written, spec.variables))
     changed = [
         index
         for index, plan in enumerate(plans)

@@ -71,7 +71,7 @@ class Replay:
             t = t if t < end - SLACK else end
             before_step(t)
             for values in self._script.take_due(t + SLACK):
-                self._engine.variables.queue.write(values)
+                self._engine.queue.write(values)
             self._engine.step(t)
             if self.fault_pins:
                 self._look_at = self.fault_pins.poll(t, self.board, self._engine)

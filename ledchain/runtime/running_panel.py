@@ -20,6 +20,7 @@ from ledchain.core.util.errors import Error, HardwareError, UsageError
 from ledchain.core.util.logs import log
 from ledchain.core.util.paths import FileVersion
 from ledchain.core.util.timing import AT_ONCE, NEVER
+from ledchain.core.variables.spec import Value, find_variable
 from ledchain.runtime.boards import light_report, simulator_of, virtual_pins_of
 from ledchain.runtime.fault_pins import FaultPins
 from ledchain.runtime.input_threads import InputThreads, need_packages
@@ -27,6 +28,7 @@ from ledchain.runtime.loop import Loop, LoopClock
 from ledchain.runtime.loop_runner import LoopRunner, LoopState
 from ledchain.runtime.reloading import log_refusal, refuse_failing_layers
 from ledchain.runtime.status import status_of
+from ledchain.runtime.watchers import Watchers
 
 
 def load_and_warn(
@@ -53,7 +55,7 @@ class RunningPanel:
             self.clock = LoopClock()
             undo.callback(self.clock.close)
             self._engine = Engine(loaded.spec)
-            self.queue = self._engine.variables.queue
+            self.queue = self._engine.queue
             self.queue.write(values)
             _start(self._engine.driver, board, self.clock)
             undo.pop_all()
@@ -68,6 +70,7 @@ class RunningPanel:
         self.loop = Loop(self._step_in_loop, self._next_change, self.spec.fps, self.clock)
         self.loop.tasks += [self._poll_inputs, self._poll_hardware]
         self.runner = LoopRunner(self._go_live, self._loop, self.clock.wake)
+        self.watchers = Watchers(self.queue, lambda: self.runner.state is not LoopState.IDLE)
         self._loaded = loaded
         self._board = board
         self._inputs = InputThreads(self.queue, self._watch_pins, self.virtual_pins is None)
@@ -101,6 +104,12 @@ class RunningPanel:
             with log_refusal():
                 self.reload()
 
+    def get(self, name: str) -> Value | None:
+        """A variable's newest value. Raises VariableError."""
+        is_formula = find_variable(self.queue.specs, name).formula
+        values = self.queue.newest().values
+        return (self.spec.logic.with_formulas(values) if is_formula else values).get(name)
+
     def redraw(self) -> None:
         """Draw the last instant again, with what has been written since."""
         if self._engine.t is not None:
@@ -118,7 +127,8 @@ class RunningPanel:
     def status(self) -> dict[str, Any]:
         """Made from snapshots alone, so that it can be had from a panel that hangs."""
         return status_of(
-            path=self.spec.path,
+            spec=self.spec,
+            solver=self._engine.dispatcher.solver.status,
             scene=self._engine.scene.status,
             queue=self.queue,
             loop=self.loop,
@@ -142,6 +152,7 @@ class RunningPanel:
             raise self._no_board()
         self._loop_has_failed = False
         self.queue.on_event = self.clock.wake
+        self.watchers.wake()
         with self._reload_lock:
             if not self._inputs.started:
                 need_packages(self.spec.inputs)
@@ -174,7 +185,7 @@ class RunningPanel:
             return self._engine.next_change() if self._has_board else AT_ONCE
 
     def _poll_inputs(self, t: float) -> float:
-        return t + self._inputs.poll(self._engine.variables.revision)
+        return t + self._inputs.poll(self._engine.dispatcher.revision)
 
     def _poll_hardware(self, t: float) -> float:
         with self._frame_lock:
@@ -308,6 +319,8 @@ class RunningPanel:
             afterwards.callback(self.clock.close)
             afterwards.callback(self.on_close.close)
             afterwards.callback(self._inputs.close)
+            afterwards.callback(self.watchers.close)
+            afterwards.callback(self._engine.handle_last_events)
             afterwards.callback(self._fault_pins.close)
             if self._has_board:
                 self._has_board = False

@@ -3,11 +3,12 @@
 import math
 import time
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 from ledchain.core.hardware.board import Scanner
 from ledchain.core.layers.status import SceneStatus
+from ledchain.core.logic.solver import SolverStatus
+from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.variables.events import Newest, WriteQueue
 from ledchain.runtime.fault_pins import FaultPins
 from ledchain.runtime.loop import Loop
@@ -17,7 +18,8 @@ Json = dict[str, Any]
 
 def status_of(
     *,
-    path: Path,
+    spec: PanelSpec,
+    solver: SolverStatus,
     scene: SceneStatus,
     queue: WriteQueue,
     loop: Loop,
@@ -33,12 +35,19 @@ def status_of(
         if health["state"] in ("down", "silent"):
             errors.append(f"input {name} is {health['state']}: {health['last_error']}")
     errors += fault_pins.errors()
+    if solver.error:
+        errors.append(solver.error)
     if reload_error:
         errors.append(f"the reload failed, so the old panel goes on: {reload_error}")
     return {
-        "panel": str(path),
+        "panel": str(spec.path),
         "uptime": round(loop.time(), 3),
-        "variables": newest.values,
+        "variables": spec.logic.with_formulas(newest.values),
+        "formulas": {name: each.formula for name, each in spec.variables.items() if each.formula},
+        "fired_rules": [
+            {"index": number, "name": rule.name, "at": round(t, 3)}
+            for number, rule, t in solver.firings
+        ],
         "ages": _ages(newest),
         "merged_writes": queue.merged_writes,
         "layers": _visible_layers(scene),

@@ -16,6 +16,9 @@ def steps(runs):
 
 
 CORRECTED = {
+    "a timeout's age counted from the next step, however late that came": {
+        "examples-composition": {"recent": steps("89-94")},
+    },
     "a transition that was interrupted kept parts of old values": {
         "panels-lift": {"sign": steps("85-87 166")},
         "examples-composition": {

@@ -45,9 +45,8 @@ def test_the_plugins(show, live, tmp_path):
 
 
 def test_every_key_is_in_the_reference():
-    page = "".join(
-        (ROOT / f"docs/{name}.md").read_text("utf-8") for name in ("panel-file", "layers", "inputs")
-    )
+    names = "panel-file", "layers", "logic", "inputs"
+    page = "".join((ROOT / f"docs/{name}.md").read_text("utf-8") for name in names)
     tables = [cls for name, cls in vars(schema).items() if name.endswith("Table")]
     outputs = [
         cls
@@ -73,6 +72,10 @@ def test_pages_with_one_whole_panel(warned, page):
     assert warned(*blocks(f"docs/{page}.md", "toml")) == ""
 
 
+def test_the_logic(warned):
+    assert [warned(chain("tlc6c598"), each) for each in blocks("docs/logic.md", "toml")] == ["", ""]
+
+
 def test_the_programs(save, command, tmp_path):
     panel = command("sim", save(*blocks("README.md", "toml")))
     for page in "service", "python":
@@ -88,7 +91,7 @@ def test_no_block_is_left_out():
         for language in ("toml", "python")
     }
     whole_panels = {"README", "scanning", "bring-up", "effects", "inputs"}
-    assert found["toml"] == whole_panels | {"panel-file", "layers", "text"}
+    assert found["toml"] == whole_panels | {"panel-file", "layers", "logic", "text"}
     assert found["python"] == {"README", "plugins", "python", "service", "tutorial"}
 
 

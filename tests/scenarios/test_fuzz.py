@@ -17,12 +17,13 @@ import ledchain
 from ledchain.config import schema
 from ledchain.config.load import load
 from ledchain.core.hardware.pins import parse_pin
+from ledchain.core.logic.dispatcher import Dispatcher
+from ledchain.core.logic.spec import LogicSpec
 from ledchain.core.util.options import options_of
 from ledchain.core.util.socket_server import Hangup
 from ledchain.core.variables.expressions.compiler import compile_expression
 from ledchain.core.variables.expressions.templates import compile_template
 from ledchain.core.variables.spec import VariableSpec
-from ledchain.core.variables.store import VariableStore
 from ledchain.plugins.registry import Registry
 from ledchain.runtime.check_summary import summarize
 from ledchain.runtime.control.protocol import ControlHandler
@@ -90,10 +91,12 @@ values = st.recursive(
 
 
 def evaluate(term):
-    state = VariableStore(DECLARED, lambda t: 1e9 + t)
+    events = Dispatcher(lambda t: 1e9 + t)
+    events.load(DECLARED, LogicSpec())
+    state = events.store
     for t, written in enumerate([{}, {"n": -(2**64), "x": -0.0, "s": "", "b": None, "u": 0}]):
-        state.queue.write(written)
-        state.advance(t)
+        events.queue.write(written)
+        events.advance(t)
         assert isinstance(term.evaluate(state), (*term.types, int, float, type(None)))
 
 

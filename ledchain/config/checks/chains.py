@@ -12,7 +12,7 @@ from ledchain.core.driver.packing import frame_bytes
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.variables.expressions.compiler import Declared
-from ledchain.core.variables.spec import no_such_variable
+from ledchain.core.variables.spec import cannot_be_set, no_such_variable
 
 _USE_A_GPIO = 'Latch with a GPIO, as in latch = "GPIO25"'
 
@@ -74,6 +74,8 @@ def check_fault_variables(
             report.error(where, no_such_variable(name, declared))
         elif (variable := declared[name]) and variable.type is not bool:
             report.error(where, f"{name} should be true or false. Declare it as {name} = false")
+        elif variable and variable.formula:
+            report.error(where, cannot_be_set(name))
         elif "fault" not in chain.table.given:
             report.error(where, 'there is no fault pin to feed it. Add one, as fault = "GPIO27"')
 

@@ -150,7 +150,7 @@ class EffectDryRun:
     def _try_options(self, layer: LayerSpec, where: KeyPath) -> None:
         """Warn of values that are sure to come: those at the start, and those that flags choose."""
         on_at_start = not layer.when or layer.when.evaluate(self._start)
-        for options in layer.settings:
+        for options in layer.bound_options:
             for key, expression in options.live.items():
                 cases = [(self._start, "at the start")] if on_at_start else []
                 specs = [self._declared[name] for name in expression.names]

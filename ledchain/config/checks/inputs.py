@@ -101,7 +101,7 @@ def _fault_in_expressions(spec: InputSpec) -> str | None:
     """An input restarts when its options change, so they can't follow itself or the clock."""
     if own := [name for name in spec.names if name in spec.sources]:
         return f"it sets {join_words(own)}, so its options can't be made from that"
-    for options in spec.settings:
+    for options in spec.bound_options:
         if any(expression.time_dependence for expression in options.live.values()):
             return "its options can follow variables, but not the time"
     return None

@@ -37,7 +37,7 @@ def check_fallbacks(
     for where, layer in layers.items():
         if issubclass(layer.effect.cls, DimmingEffect):
             continue
-        tested = {name for expression in layer.terms for name in expression.tested}
+        tested = {name for expression in layer.expressions for name in expression.tested}
         at_risk = sorted((layer.names & causes.keys()) - tested)
         in_condition = [name for name in at_risk if layer.when and name in layer.when.names]
         if in_condition:

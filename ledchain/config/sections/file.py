@@ -12,14 +12,16 @@ from ledchain.config.sections.displays import DisplayReader
 from ledchain.config.sections.inputs import InputReader
 from ledchain.config.sections.layers import LayerReader
 from ledchain.config.sections.panel import read_brightness, read_panel, read_plugins
+from ledchain.config.sections.rules import read_rules
 from ledchain.config.sections.scans import read_scans
-from ledchain.config.sections.variables import read_variables
+from ledchain.config.sections.variables import VariableReader
 from ledchain.config.source.report import Report
 from ledchain.config.source.tables import PinUse, read_table
 from ledchain.core.feeds.spec import InputSpec
 from ledchain.core.graphics.display import Display
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.layers.spec import LayerSpec
+from ledchain.core.logic.spec import FormulaSpec, RuleSpec
 from ledchain.core.util.errors import KeyPath
 from ledchain.core.util.paths import FileVersion, noting_files
 from ledchain.core.variables.expressions.compiler import Declared
@@ -40,6 +42,8 @@ class Sections:
     """The chains with their scans, which follow from the displays."""
     displays: tuple[Display, ...]
     variables: Declared
+    formulas: list[FormulaSpec]
+    rules: Mapping[KeyPath, RuleSpec]
     inputs: tuple[InputSpec, ...]
     layers: Mapping[KeyPath, LayerSpec]
     pin_uses: list[PinUse]
@@ -66,7 +70,9 @@ def read_sections(
         channel_map.complete = False
     displays = DisplayReader(channel_map, report).read_all(file.displays, file.lamps)
 
-    variables = read_variables(file.variables, report)
+    variable_reader = VariableReader(report)
+    variable_reader.read_all(file.variables)
+    variables = variable_reader.declared
     input_reader = InputReader(plugins.inputs, variables, report)
     inputs = input_reader.read_all(file.inputs)
     layer_reader = LayerReader(plugins.effects, displays, variables, panel.value, report)
@@ -82,6 +88,8 @@ def read_sections(
         chain_specs=tuple(read_scans(chains, displays, panel, report)),
         displays=tuple(display for display in displays.values() if display),
         variables=variables,
+        formulas=variable_reader.formulas,
+        rules=read_rules(file.rules, variables, report),
         inputs=tuple(inputs),
         layers=layers,
         pin_uses=[use for chain in chains for use in chain.pin_uses] + input_reader.pin_uses,

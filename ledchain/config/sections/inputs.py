@@ -23,7 +23,7 @@ from ledchain.core.util.errors import KeyPath
 from ledchain.core.util.options import options_of
 from ledchain.core.variables.bound_options import BoundOptions
 from ledchain.core.variables.expressions.compiler import Declared
-from ledchain.core.variables.spec import no_such_variable
+from ledchain.core.variables.spec import cannot_be_set, no_such_variable
 from ledchain.plugins.registry import Catalog
 
 _NEVER_AN_OPTION = ("type", "map")
@@ -117,7 +117,9 @@ class InputReader:
             place = table.at("map", name)
             if name not in self._declared:
                 self._report.error(place, no_such_variable(name, self._declared))
-            elif self._declared[name]:
+            elif (variable := self._declared[name]) and variable.formula:
+                self._report.error(place, cannot_be_set(name))
+            elif variable:
                 names.append(name)
                 if (first := self._first_mapped_at.setdefault(name, place)) != place:
                     self._report.warn(

@@ -1,12 +1,12 @@
 """The [[layers]] tables."""
 
-import re
 from typing import Any, TypeVar
 
 from ledchain.config.checks.effects import EffectDryRun
 from ledchain.config.checks.layers import check_displays, check_keys_agree, check_one_of
 from ledchain.config.schema import LayerTable, PanelTable
 from ledchain.config.sections.bound_options import read_bound_options
+from ledchain.config.sections.conditions import read_condition
 from ledchain.config.sections.displays import Displays
 from ledchain.config.source.diagnostics import format_key_path
 from ledchain.config.source.report import Report
@@ -17,21 +17,18 @@ from ledchain.core.graphics.loaded_files import LoadedFiles
 from ledchain.core.graphics.transitions import Transition
 from ledchain.core.layers.spec import LayerKeys, LayerOptions, LayerSpec
 from ledchain.core.util import limits
-from ledchain.core.util.errors import InvalidValue, KeyPath
+from ledchain.core.util.errors import KeyPath
 from ledchain.core.util.messages import closest, format_value, printable, same_name
 from ledchain.core.util.options import options_of
 from ledchain.core.util.paths import content_key
 from ledchain.core.util.unicode import fold_name
 from ledchain.core.variables.bound_options import BoundOptions
-from ledchain.core.variables.expressions.compiler import Declared, compile_expression
-from ledchain.core.variables.expressions.expression import Expression, constant
+from ledchain.core.variables.expressions.compiler import Declared
 from ledchain.plugins.registry import Catalog
 
 T = TypeVar("T")
 
 _NEVER_AN_OPTION = ("display", "effect")
-_QUOTED = re.compile(r"'[^']*'|\"[^\"]*\"")
-_NAME_IN_BRACES = re.compile(r"(?<!in )\{\s*[^\W\d]\w*\s*\}")  # after "in", it is a set
 
 
 class LayerReader:
@@ -82,8 +79,8 @@ class LayerReader:
         opacity = {} if layer.opacity is None else {"opacity": layer.opacity}
         look = self._bind(LayerOptions, opacity, where)
         transition = self._read_transition(table)
-        when = self._read_condition(table, "when")
-        trigger = self._read_condition(table, "trigger")
+        when = read_condition(layer.when, table.at("when"), self._declared, report)
+        trigger = read_condition(layer.trigger, table.at("trigger"), self._declared, report)
         check_displays(table, effect, self._displays, report)
         check_keys_agree(table, effect, self._panel.fps, report)
         if not effect or report.error_count > errors_before:
@@ -160,16 +157,3 @@ class LayerReader:
         keys = {"type": given} if isinstance(given, str) else given
         check_keys(options_of(Transition), keys, where, self._report)
         return self._bind(Transition, keys, where)
-
-    def _read_condition(self, table: Table[LayerTable], key: str) -> Expression | None:
-        condition = getattr(table.value, key)
-        if not isinstance(condition, str):
-            return constant(False) if condition is False else None
-        text = condition.strip()
-        if re.fullmatch(r"\{[^{}]*\}", text):  # as an option would have it
-            text = text[1:-1]
-        with self._report.at(table.at(key)):
-            if _NAME_IN_BRACES.search(_QUOTED.sub("", text)):
-                raise InvalidValue(f"{key} is an expression already. Leave out the braces")
-            return compile_expression(text, self._declared)
-        return None

@@ -32,7 +32,7 @@ def read_brightness(
             expression = compile_template(raw["brightness"], declared, as_text=False)
             if not expression.types & NUMBERS:
                 raise InvalidValue(
-                    'should be from 0 to 1, or an expression in braces, as "{lux / 500}"'
+                    'should be from 0 to 1, or an expression in braces, as "{max(lux / 500, 0.1)}"'
                 )
             return expression
     return constant(panel.value.brightness)

@@ -1,63 +1,156 @@
 """The [variables] table."""
 
+import graphlib
 import keyword
 import re
 from dataclasses import replace
+from datetime import datetime
 
 from ledchain.config.schema import VariableTable
+from ledchain.config.sections.conditions import read_condition, without_braces
+from ledchain.config.sections.labels import LabelReader
 from ledchain.config.source.report import Report
 from ledchain.config.source.tables import Table, named_entries, read_table
+from ledchain.core.logic.spec import FormulaSpec
+from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue, KeyPath
 from ledchain.core.util.messages import format_value
-from ledchain.core.variables.expressions.compiler import RESERVED
+from ledchain.core.variables.expressions.compiler import RESERVED, names_in
+from ledchain.core.variables.expressions.expression import Expression, lift
 from ledchain.core.variables.spec import VariableSpec
 
 _TYPES = {kind.__name__: kind for kind in (bool, int, float, str)}
 _NOT_TEXT = re.compile(r"\s*([-+]?\d+([.,]\d+)?|true|false)\s*", re.IGNORECASE)
+_IN_BRACES = re.compile(r"\{([^{}]+)\}")
+_NOT_FOR_FORMULAS = ("default", "timeout", "persist")
+_LONGEST_CYCLE_SHOWN = 10
 
 
-def read_variables(raw: object, report: Report) -> dict[str, VariableSpec | None]:
-    """The variables by name. None marks one whose type can't be told."""
-    variables: dict[str, VariableSpec | None] = {}
-    for name, value in (named_entries(raw, "variables", report) or {}).items():
-        where = ("variables", name)
-        if keyword.iskeyword(name) or name in RESERVED:
-            report.error(
-                where, f"{format_value(name)} means something else in expressions. Rename it"
+class VariableReader:
+    """The reader of [variables]."""
+
+    def __init__(self, report: Report) -> None:
+        self.declared: dict[str, VariableSpec | None] = {}
+        """The variables by name. None marks one whose type can't be told."""
+        self.formulas: list[FormulaSpec] = []
+        """Each comes after those that it reads."""
+        self._report = report
+        self._labels = LabelReader(report)
+
+    def read_all(self, raw: object) -> None:
+        entries = named_entries(raw, "variables", self._report) or {}
+        self.declared.update(dict.fromkeys(entries))
+        if len(entries) > limits.VARIABLES:
+            limit = f"the limit of {limits.VARIABLES:,}"
+            where = ("variables", list(entries)[limits.VARIABLES])
+            self._report.error(
+                where, f"there are {len(entries):,} variables, which is over {limit}"
             )
-        elif not name.isidentifier():
-            report.error(where, "a name can hold only letters, digits and _, with no digit first")
-        keys = value if isinstance(value, dict) else {"default": value}
-        variables[name] = _read(read_table(VariableTable, keys, where, report), report)
-    return variables
+            return
+        formulas = {}
+        for name, value in entries.items():
+            where = ("variables", name)
+            _check_name(name, where, self._report)
+            keys = value if isinstance(value, dict) else {"default": value}
+            table = read_table(VariableTable, keys, where, self._report)
+            if table.value.formula is not None:
+                formulas[name] = table
+            elif table.ok("type", "default", "formula"):
+                self.declared[name] = self._read_plain(table)
+        for name in self._in_order(formulas):
+            self._read_formula(name, formulas[name])
+
+    def _read_plain(self, table: Table[VariableTable]) -> VariableSpec | None:
+        keys = table.value
+        kind = _TYPES.get(keys.type or type(keys.default).__name__)
+        if not kind:
+            message = (
+                'needs a starting value (true, 0, 0.0 or "text") or a type, as { type = "int" }'
+            )
+            self._report.error(table.where, message)
+            return None
+        if not keys.type and kind is str:
+            _warn_of_quotes(keys.default, table.at("default"), self._report)
+            self._warn_of_braces(keys.default, table)
+        spec = self._completed(
+            VariableSpec(kind, timeout=keys.timeout, persist=keys.persist), table
+        )
+        if keys.default is not None:
+            with self._report.at(table.at("default")):
+                spec = _with_default(spec, keys.default)
+        return spec
+
+    def _completed(self, spec: VariableSpec, table: Table[VariableTable]) -> VariableSpec:
+        if table.value.range:
+            with self._report.at(table.at("range")):
+                spec = _with_range(spec, table.value.range)
+        return replace(spec, labels=self._labels.read(table.value.labels, spec, table.at("labels")))
+
+    def _warn_of_braces(self, default: str, table: Table[VariableTable]) -> None:
+        if field := _IN_BRACES.search(default):
+            self._report.warn(
+                table.at("default"),
+                f"{format_value(default)} is plain text here, which is always true. To follow the "
+                f"expression, write {{ formula = {format_value(field[1])} }}, or if text is "
+                'meant, { type = "str", default = ... }',
+            )
+
+    def _in_order(self, formulas: dict[str, Table[VariableTable]]) -> list[str]:
+        """The formulas, each after those that it reads. Those of a cycle are left out."""
+        reads = {
+            name: names_in(without_braces(table.value.formula or ""), self.declared)
+            for name, table in formulas.items()
+        }
+        while True:
+            graph = {name: sorted(reads.keys() & names) for name, names in reads.items()}
+            try:
+                return list(graphlib.TopologicalSorter(graph).static_order())
+            except graphlib.CycleError as error:
+                cycle = error.args[1][::-1]
+                self._report.error(formulas[cycle[0]].at("formula"), _cycle_message(cycle))
+                reads = {name: names for name, names in reads.items() if name not in set(cycle)}
+
+    def _read_formula(self, name: str, table: Table[VariableTable]) -> None:
+        keys = table.value
+        for key in _NOT_FOR_FORMULAS:
+            if key in table.given:
+                self._report.error(table.at(key), f"a formula can't have {key}. Remove it")
+        expression = read_condition(keys.formula, table.at("formula"), self.declared, self._report)
+        if not expression or not table.ok("type"):
+            return
+        with self._report.at(table.at("formula")):
+            kind = _type_of_formula(expression, keys.type)
+            spec = self._completed(VariableSpec(kind, formula=keys.formula), table)
+            self.declared[name] = spec
+            self.formulas.append(
+                FormulaSpec(name, lift(spec.from_expression, {kind}, [expression]))
+            )
 
 
-def _read(table: Table[VariableTable], report: Report) -> VariableSpec | None:
-    keys = table.value
-    if not table.ok("type", "default"):
-        return None
-    kind = _TYPES.get(keys.type or type(keys.default).__name__)
-    if not kind:
-        message = 'needs a starting value (true, 0, 0.0 or "text") or a type, as { type = "int" }'
-        report.error(table.where, message)
-        return None
-    if not keys.type and kind is str:
-        _warn_of_quotes(keys.default, table.at("default"), report)
-    spec = VariableSpec(kind, timeout=keys.timeout)
-    if keys.range:
-        with report.at(table.at("range")):
-            spec = _with_range(spec, keys.range)
-    if keys.default is not None:
-        with report.at(table.at("default")):
-            spec = _with_default(spec, keys.default)
-    labels = {}
-    for value, label in keys.labels.items():
-        try:
-            labels[spec.parse_text(value)] = label
-        except InvalidValue as error:
-            message = f"a label's key is the variable's value, so it {error}"
-            report.error(table.at("labels", value), message)
-    return replace(spec, labels=labels)
+def _check_name(name: str, where: KeyPath, report: Report) -> None:
+    if keyword.iskeyword(name) or name in RESERVED:
+        report.error(where, f"{format_value(name)} means something else in expressions. Rename it")
+    elif not name.isidentifier():
+        report.error(where, "a name can hold only letters, digits and _, with no digit first")
+
+
+def _cycle_message(cycle: list[str]) -> str:
+    shown = cycle if len(cycle) <= _LONGEST_CYCLE_SHOWN else [*cycle[:3], "...", *cycle[-2:]]
+    return (
+        f"this formula depends on itself: {' -> '.join(shown)}. "
+        "For a value that remembers, make it a plain variable, and set it with a rule"
+    )
+
+
+def _type_of_formula(expression: Expression, given: str | None) -> type:
+    """The type that is given, or else the narrowest that holds every value."""
+    if datetime in expression.types:
+        raise InvalidValue("now can only be printed. To test it, write between('22:00', '06:00')")
+    if given and given != "str" and expression.types == {str}:
+        raise InvalidValue(f'this gives text, so its type can\'t be "{given}". Remove type')
+    if given:
+        return _TYPES[given]
+    return next(kind for kind in (str, float, int, bool) if kind in expression.types)
 
 
 def _warn_of_quotes(default: str, where: KeyPath, report: Report) -> None:

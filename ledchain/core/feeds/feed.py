@@ -12,6 +12,7 @@ from ledchain.core.util.timing import NEVER
 from ledchain.core.util.waker import HasFileno
 from ledchain.core.variables.events import Write, WriteQueue
 from ledchain.core.variables.spec import Value, VariableSpec
+from ledchain.core.variables.subscription import Change
 
 
 class FeedTarget(Protocol):
@@ -22,6 +23,8 @@ class FeedTarget(Protocol):
     thread: StoppableThread
 
     def watch(self, pins: Mapping[Pin, Pull]) -> InputPins: ...
+
+    def changes(self) -> list[Change]: ...
 
     def is_free(self, name: str) -> bool: ...
 
@@ -105,6 +108,14 @@ class Feed:
     def values(self) -> dict[str, Value | None]:
         """Every variable's value."""
         return self._queue.newest().values
+
+    def changes(self) -> list[dict[str, Value | None]]:
+        """What each event has changed since the last call, in order, once it has settled.
+
+        The first call starts this: from then on, `wait` ends early when there is something to take,
+        and the first entry holds every variable.
+        """
+        return self._target.changes()
 
     def is_free(self, name: str) -> bool:
         """Whether nothing in the panel file sets this variable, or is made from it."""

@@ -12,7 +12,7 @@ from ledchain.core.util.logs import Throttle, log
 from ledchain.core.util.messages import printable
 from ledchain.core.util.timing import NEVER
 from ledchain.core.variables.events import Write, WriteQueue
-from ledchain.core.variables.spec import Value, VariableSpec, find_variable
+from ledchain.core.variables.spec import Value, VariableSpec, find_settable
 
 State = Literal["starting", "up", "down", "silent"]
 
@@ -63,7 +63,7 @@ class InputHealth:
         specs = self._queue.specs
         faults = {}
         for name, raw in given.items():
-            write.values[name], fault = _read(find_variable(specs, name), raw)
+            write.values[name], fault = _read(find_settable(specs, name), raw)
             if fault:
                 faults[name] = fault
         with self._lock:

@@ -36,14 +36,14 @@ class InputSpec:
     """The same after a reload if its table is."""
 
     @property
-    def settings(self) -> list[BoundOptions[object]]:
+    def bound_options(self) -> list[BoundOptions[object]]:
         return [self.options, *self.sources.values()]
 
     @cached_property
     def names(self) -> list[str]:
         """The variables that its options and sources are made from."""
         return sorted(
-            {n for each in self.settings for term in each.live.values() for n in term.names}
+            {n for each in self.bound_options for term in each.live.values() for n in term.names}
         )
 
     def build(self, scope: Scope) -> Input:

@@ -14,7 +14,8 @@ from ledchain.core.layers.state import LayerState
 from ledchain.core.layers.status import SceneStatus, layer_statuses
 from ledchain.core.layers.view import LayerView
 from ledchain.core.util.timing import AT_ONCE, NEVER, SLACK
-from ledchain.core.variables.expressions.expression import Expression, TimeDependence
+from ledchain.core.variables.expressions import timers
+from ledchain.core.variables.expressions.expression import Expression
 from ledchain.core.variables.store import VariableStore
 
 _CLOCK_STEP = 0.02  # seconds: any less is only the delay between reading two clocks
@@ -66,7 +67,6 @@ class Scene:
             layer.set_phase_origin(self._phase_origin or 0.0)
         self._place_layers(frames, brightness)
         self._index_layers()
-        self._variables.watch(layer.trigger for layer in self._layers if layer.trigger)
         self._status_is_stale = True
         self._publish_status()
 
@@ -94,10 +94,10 @@ class Scene:
         self._readers: dict[str, list[LayerState]] = {}
         self._targets: dict[LayerState, list[Compositor | Brightness]] = {}
         self._members: dict[Playlist, list[LayerState]] = {}
-        expressions = [self.brightness.expression]
+        self.expressions = [self.brightness.expression]
         for layer in self._layers:
             spec = layer.spec
-            expressions += spec.terms
+            self.expressions += spec.expressions
             for name in spec.names:
                 self._readers.setdefault(name, []).append(layer)
             if spec.dims:
@@ -111,8 +111,8 @@ class Scene:
         self._in_order = list(self._compositors.values())
         self._timed = [layer for layer in self._layers if layer.spec.time_dependence]
         self._triggered = [layer for layer in self._layers if layer.trigger]
-        self._time_dependence = max(each.time_dependence for each in expressions)
-        self._age_thresholds = {limit for each in expressions for limit in each.age_thresholds}
+        self.triggers = [layer.trigger for layer in self._layers if layer.trigger]
+        self._time_dependence = max(each.time_dependence for each in self.expressions)
 
     def set_clock(self, unix_start: float) -> None:
         """Give the wall clock's time at the panel's 0, for the layers that share their phase."""
@@ -211,15 +211,14 @@ class Scene:
 
     def next_change(self, t: float) -> float:
         """After `advance(t)`: the earliest time at which anything changes by itself."""
-        if self._time_dependence is TimeDependence.EACH_FRAME or self._unsettled is not None:
+        if self._unsettled is not None:
             return t
         times = [self.brightness.due, self._activations_due]
         times += (compositor.due for compositor in self._in_order)
-        for name, age in self._age_thresholds:
-            if (left := age - self._variables.age(name)) >= 0:
-                times.append(t + left)
-        if self._time_dependence is TimeDependence.EACH_SECOND:
-            times.append(t + 1 - self._variables.now().microsecond / 1e6)
+        if self._time_dependence:
+            awaited = [each for layer in self._timed for each in layer.waits_on(self._variables)]
+            awaited.append(self.brightness.expression)
+            times += (timers.next_change(each, self._variables) for each in awaited)
         return min(times)
 
     def _note_status_change(self) -> None:

@@ -69,18 +69,20 @@ class LayerSpec:
         return self.shares_phase and not self.trigger and self.playlist is None
 
     @cached_property
-    def settings(self) -> list[BoundOptions[object]]:
+    def bound_options(self) -> list[BoundOptions[object]]:
         return [self.effect, self.look, *([self.transition] if self.transition else [])]
 
     @cached_property
     def names(self) -> frozenset[str]:
-        return frozenset(name for term in self.terms for name in term.names)
+        return frozenset(name for each in self.expressions for name in each.names)
 
     @cached_property
     def time_dependence(self) -> TimeDependence:
-        return max((term.time_dependence for term in self.terms), default=TimeDependence.STILL)
+        return max(
+            (each.time_dependence for each in self.expressions), default=TimeDependence.STILL
+        )
 
-    @property
-    def terms(self) -> list[Expression]:
-        live = [term for each in self.settings for term in each.live.values()]
+    @cached_property
+    def expressions(self) -> list[Expression]:
+        live = [each for options in self.bound_options for each in options.live.values()]
         return [*live, *filter(None, [self.when, self.trigger])]

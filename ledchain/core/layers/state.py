@@ -11,6 +11,7 @@ from ledchain.core.util.logs import Throttle, log
 from ledchain.core.util.options import create
 from ledchain.core.util.plugin_faults import reason_for
 from ledchain.core.util.timing import in_sequence, next_tick, ticks
+from ledchain.core.variables.expressions.expression import Expression
 from ledchain.core.variables.scope import Scope
 from ledchain.core.variables.triggers import Trigger
 
@@ -94,9 +95,15 @@ class LayerState:
         else:
             changed = self._rest()
         if self.trigger:
-            self.trigger.look(scope)  # the time alone may have made it rise
             changed |= self.trigger.has_fired
         return changed or self.ready != was_ready
+
+    def waits_on(self, scope: Scope) -> list[Expression]:
+        """The expressions whose change, by the time alone, would change the layer."""
+        when = self.spec.when
+        if when and not when.evaluate(scope):
+            return [when]
+        return [each for each in self.spec.expressions if each is not self.spec.trigger]
 
     def _update_own_options(self, scope: Scope, t: float) -> bool:
         changed = False

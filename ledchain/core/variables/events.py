@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 from ledchain.core.util.errors import InvalidValue, VariableError
 from ledchain.core.variables.scope import Values
-from ledchain.core.variables.spec import Value, VariableSpec, find_variable
-
-Specs = Mapping[str, VariableSpec]
+from ledchain.core.variables.spec import Specs, Value, find_settable, refitted
+from ledchain.core.variables.subscription import Subscription
 
 MOST_WAITING = 10_000
 """Past so many waiting events, writes merge, so that a flood costs bounded memory."""
@@ -45,11 +44,11 @@ class SetDimmer:
     factor: float
 
 
-Event = Write | Lapse | SetDimmer
+Event = Write | Lapse | SetDimmer | Subscription
 
 
 class Newest(NamedTuple):
-    """A snapshot of the variables, as they will be once every waiting event has been handled."""
+    """A snapshot of the variables: their settled values, with the waiting writes on top."""
 
     values: dict[str, Value | None]
     written_at: dict[str, float]
@@ -76,7 +75,9 @@ class WriteQueue:
         specs = self.specs
         checked: dict[str, Value | None] = {}
         for name, given in values.items():
-            spec = specs.get(name) or find_variable(specs, name)
+            spec = specs.get(name)
+            if not spec or spec.formula:
+                spec = find_settable(specs, name)
             try:
                 value = None if given is None else spec.coerce(given)
             except InvalidValue as error:
@@ -90,7 +91,7 @@ class WriteQueue:
         """Queue values that have been checked already."""
         with self._lock:
             if checked_against is not self.specs:  # a reload has come in between
-                write.values = refitted(write.values, self.specs)
+                write.values = _still_settable(write.values, self.specs)
             for name, value in write.values.items():
                 self._newest[name] = value
                 self._written_at[name] = write.at
@@ -128,8 +129,19 @@ class WriteQueue:
 
     def lapse(self, names: Collection[str], lifetime: float) -> None:
         """Make these variables unknown in so many seconds, unless they are written before."""
+        self._append(Lapse(names, time.monotonic(), lifetime))
+
+    def subscribe(
+        self, on_change: Callable[[], None], with_present_values: bool = False
+    ) -> Subscription:
+        """Get the settled changes of all the events that come after this call."""
+        subscription = Subscription(on_change, with_present_values)
+        self._append(subscription)
+        return subscription
+
+    def _append(self, event: Event) -> None:
         with self._lock:
-            self.waiting.append(Lapse(names, time.monotonic(), lifetime))
+            self.waiting.append(event)
         if self.on_event:
             self.on_event()
 
@@ -137,18 +149,26 @@ class WriteQueue:
         with self._lock:
             return Newest(self._newest.copy(), self._written_at.copy())
 
-    # The rest is for the store, on the render thread.
+    # The rest is for the dispatcher, on the render thread.
 
-    def take(self) -> list[Event]:
+    def take(self, most: int) -> list[Event]:
         with self._lock:
             events = self.waiting
-            self.waiting = []
-        return events
+            if len(events) <= most:
+                self.waiting = []
+                return events
+            first = events[:most]
+            del events[:most]
+            return first
 
-    def publish(self, values: Values) -> None:
-        """Show other threads values that no write has brought. A waiting write is newer still."""
+    def publish(self, values: Values, assigned: Collection[str] = ()) -> None:
+        """Show other threads the settled values. A waiting write is newer still.
+
+        The variables that rules have `assigned` count as written.
+        """
         with self._lock:
             self._newest.update(values)
+            self._written_at |= dict.fromkeys(assigned, time.monotonic())
             for event in self.waiting:
                 if isinstance(event, Write):
                     self._newest.update(event.values)
@@ -159,21 +179,11 @@ class WriteQueue:
             self.specs = specs
             for event in self.waiting:
                 if isinstance(event, Write):
-                    event.values = refitted(event.values, specs)
+                    event.values = _still_settable(event.values, specs)
             self._written_at = {n: at for n, at in self._written_at.items() if n in specs}
             self._newest = {}
             self.publish(values)
 
 
-def refitted(values: Values, specs: Specs) -> dict[str, Value | None]:
-    """Old values under new declarations. One that a declaration rules out is unknown."""
-    return {name: _refitted(value, specs[name]) for name, value in values.items() if name in specs}
-
-
-def _refitted(value: Value | None, spec: VariableSpec) -> Value | None:
-    if type(value) is not spec.type:
-        try:
-            value = spec.from_external(value)
-        except InvalidValue:
-            return None
-    return value if value is None or spec.in_range(value) else None
+def _still_settable(values: Values, specs: Specs) -> dict[str, Value | None]:
+    return {name: v for name, v in refitted(values, specs).items() if not specs[name].formula}

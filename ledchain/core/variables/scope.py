@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from datetime import datetime
 
 from ledchain.core.variables.spec import Value
@@ -22,22 +22,29 @@ class Scope:
     """The variables at one instant, read-only. Made from plain values, it has no history."""
 
     def __init__(self, values: Values, wall_clock: WallClock = system_clock) -> None:
+        self.t = 0.0
+        """The panel's time."""
         self.values = values
         self.previous: Values = dict.fromkeys(values)
         """Each variable's value before its last change."""
-        self._changed_at: dict[str, float] = {}
+        self.changed_at: Mapping[str, float] = {}
+        self.held_since: Mapping[str, float] = {}
+        """By its key: when each condition of a `held()` that is true became so."""
+        self.just_changed: Collection[str] = ()
+        """While a trigger is tested: the keys of its `changed()` operands that have changed."""
         self._wall_clock = wall_clock
-        self._t = 0.0
         self._now: datetime | None = None
+
+    def seconds_since(self, start: float) -> float:
+        # Rounded, so that 0.3 s after a change at 0.4 s is not 0.29999999999999993.
+        return round(max(self.t - start, 0.0), 6)
 
     def age(self, name: str) -> float:
         """The seconds since a variable changed, or infinity if it never has."""
-        changed_at = self._changed_at.get(name, -math.inf)
-        # Rounded, so that 0.3 s after a change at 0.4 s is not 0.29999999999999993.
-        return round(max(self._t - changed_at, 0.0), 6)
+        return self.seconds_since(self.changed_at.get(name, -math.inf))
 
     def now(self) -> datetime:
         """The local time, which is the same for every expression in a frame."""
         if self._now is None:
-            self._now = datetime.fromtimestamp(self._wall_clock(self._t)).astimezone()
+            self._now = datetime.fromtimestamp(self._wall_clock(self.t)).astimezone()
         return self._now

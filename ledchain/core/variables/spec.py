@@ -21,6 +21,7 @@ _WANTED = {bool: "true or false", int: "a whole number", float: "a number", str:
 _LARGEST_INT = 2**64
 _LONGEST_NUMBER = 400  # characters
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(nan|inf|infinity)")
+_HEXADECIMAL = re.compile(r"[-+]?0x[0-9a-f]+")
 _QUOTED = re.compile(r"""["'“‘„](.*)["'”’“]""")
 
 
@@ -33,6 +34,9 @@ class VariableSpec:
     labels: Mapping[Value, str] = field(default_factory=dict)
     range: tuple[float, float] | None = None
     timeout: float | None = None
+    formula: str | None = None
+    """The expression that it follows, as written. Such a variable can't be set."""
+    persist: bool = False
 
     def coerce(self, value: object) -> Value:
         """The value as this variable's type, or raise InvalidValue."""
@@ -70,6 +74,8 @@ class VariableSpec:
             return _BOOL_WORDS[word]
         if len(word) <= _LONGEST_NUMBER and _NUMBER.fullmatch(word):
             return self.coerce(int(word) if word.lstrip("+-").isdigit() else float(word))
+        if len(word) <= _LONGEST_NUMBER and _HEXADECIMAL.fullmatch(word):
+            return self.coerce(int(word, 16))
         message = f"should be {_WANTED[self.type]}, not {format_value(text)}"
         message += punctuation_hint(word)
         for value, label in self.labels.items():
@@ -95,6 +101,14 @@ class VariableSpec:
             return str(given).lower()
         return self.coerce(given)
 
+    def from_expression(self, result: object) -> Value | None:
+        """What a formula or a rule has worked out. What this variable can't hold is unknown."""
+        if self.type is not str and isinstance(result, int | float):
+            if self.type is bool:
+                return bool(result)
+            result = +result  # true counts as 1
+        return _refitted(result, self)
+
     def in_range(self, value: Value) -> bool:
         return not self.range or isinstance(value, str) or self.range[0] <= value <= self.range[1]
 
@@ -102,6 +116,9 @@ class VariableSpec:
         if value is None or not self.range or self.in_range(value):
             return None
         return f"outside {self.range[0]:g} to {self.range[1]:g}, so {name} is unknown"
+
+
+Specs = Mapping[str, VariableSpec]
 
 
 def _checked_text(text: str) -> str:
@@ -122,14 +139,14 @@ def _tidied(text: str) -> str:
     return quoted[1].strip() if quoted else word
 
 
-def variable_name(specs: Mapping[str, VariableSpec], typed: str) -> str:
-    """The name of the variable that someone outside means. Raises VariableError."""
+def variable_name(specs: Specs, typed: str) -> str:
+    """The name of the variable that someone outside means to set. Raises VariableError."""
     name = same_name(typed, specs)
-    find_variable(specs, name)
+    find_settable(specs, name)
     return name
 
 
-def find_variable(specs: Mapping[str, VariableSpec], name: str) -> VariableSpec:
+def find_variable(specs: Specs, name: str) -> VariableSpec:
     if name not in specs:
         raise VariableError(no_such_variable(name, specs))
     return specs[name]
@@ -138,3 +155,28 @@ def find_variable(specs: Mapping[str, VariableSpec], name: str) -> VariableSpec:
 def no_such_variable(name: str, declared: Iterable[str]) -> str:
     """The message for a name that isn't a variable's."""
     return no_such("variable", name, declared, "Declare it under [variables]")
+
+
+def find_settable(specs: Specs, name: str) -> VariableSpec:
+    spec = find_variable(specs, name)
+    if spec.formula:
+        raise VariableError(cannot_be_set(name))
+    return spec
+
+
+def cannot_be_set(name: str) -> str:
+    """The message for a write to a formula."""
+    return f"{name} follows its formula, so it can't be set. Set the variables that it reads"
+
+
+def refitted(values: Mapping[str, Value | None], specs: Specs) -> dict[str, Value | None]:
+    """Old values under new declarations. One that a declaration rules out is unknown."""
+    return {name: _refitted(value, specs[name]) for name, value in values.items() if name in specs}
+
+
+def _refitted(given: object, spec: VariableSpec) -> Value | None:
+    try:
+        value = spec.from_external(given)
+    except InvalidValue:
+        return None
+    return value if value is None or spec.in_range(value) else None

@@ -4,11 +4,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ledchain.core.logic.dispatcher import Dispatcher
+from ledchain.core.logic.spec import LogicSpec
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.variables.expressions.compiler import compile_expression
 from ledchain.core.variables.expressions.templates import compile_option
 from ledchain.core.variables.spec import VariableSpec
-from ledchain.core.variables.store import VariableStore
 
 SPECS = {
     "n": VariableSpec(int, 7),
@@ -22,11 +23,16 @@ SPECS = {
 }
 
 
-def scope(time="12:00:00"):
+def started(time="12:00:00"):
     noon = datetime.fromisoformat(f"2030-01-15T{time}").timestamp()
-    variables = VariableStore(SPECS, lambda t: noon + t)
-    variables.advance(0)
-    return variables
+    events = Dispatcher(lambda t: noon + t)
+    events.load(SPECS, LogicSpec())
+    events.advance(0)
+    return events
+
+
+def scope(time="12:00:00"):
+    return started(time).store
 
 
 def value(text, variables=None):
@@ -101,10 +107,11 @@ def test_between(time, night, day):
 
 
 def test_previous_and_age_follow_changes_and_not_writes():
-    variables = scope()
+    events = started()
+    variables = events.store
     for t, n in (0.4, 8), (0.7, 8):
-        variables.queue.write({"n": n})
-        variables.advance(t)
+        events.queue.write({"n": n})
+        events.advance(t)
     assert value("previous(n)", variables) == 7
     assert value("age(n)", variables) == 0.3
 

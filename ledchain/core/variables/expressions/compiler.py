@@ -11,10 +11,11 @@ from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.messages import format_value, no_such
 from ledchain.core.util.unicode import ODD_SPACES, to_nfkc
-from ledchain.core.variables.expressions import operators
+from ledchain.core.variables.expressions import bits, operators
 from ledchain.core.variables.expressions.expression import (
     NUMBERS,
     Expression,
+    Operand,
     constant,
     lift,
     need_numbers,
@@ -33,9 +34,7 @@ _OTHER_LANGUAGES = {"&&": "and", "||": "or", "<>": "!=", "=>": ">=", "=<": "<="}
 _NOT_ALLOWED: dict[type, str] = {
     ast.Attribute: "an expression can't reach an attribute. For the time, write {now:%H:%M}",
     ast.Subscript: "an expression can't reach an index",
-    ast.BitAnd: "write and instead of &",
-    ast.BitOr: "write or instead of |",
-    ast.BitXor: "write ** for a power",
+    ast.Invert: "write not instead of ~, or to invert a byte's bits, x ^ 0xFF",
     ast.Is: "write == to compare, or known(x) to test for unknown",
     ast.IsNot: "write != to compare, or known(x) to test for unknown",
 }
@@ -43,10 +42,39 @@ _NOT_ALLOWED: dict[type, str] = {
 
 def compile_expression(text: str, declared: Declared, labelled: bool = False) -> Expression:
     """Check and compile. With `labelled`, a result that is a variable gives its label."""
-    return _Compiler(declared).compile(_parse(text), 1, labelled)
+    expression = _Compiler(declared).compile(parse_expression(text), 1, labelled)
+    if expression.changes:
+        raise InvalidValue(
+            "changed() works only in a trigger. For a while after a change, write age(x) < 1"
+        )
+    return expression
 
 
-def _parse(text: str) -> ast.expr:
+def compile_trigger(text: str, declared: Declared) -> Expression:
+    return _Compiler(declared).compile(parse_expression(text), 1)
+
+
+def names_in(text: str, declared: Declared) -> set[str]:
+    """The variables that an expression reads, whatever their types, if it can be read at all."""
+    try:
+        nodes = list(ast.walk(parse_expression(text)))
+    except InvalidValue:
+        return set()
+    called = {node.func for node in nodes if isinstance(node, ast.Call)}
+    words = [node.id for node in nodes if isinstance(node, ast.Name) and node not in called]
+    return {name for word in words if (name := _declared_name(word, declared))}
+
+
+def _declared_name(word: str, declared: Declared) -> str | None:
+    """Python has normalised the word: the micro sign in a file is a Greek mu by now."""
+    if word in declared:
+        return word
+    if word in RESERVED:
+        return None
+    return next((name for name in declared if not name.isascii() and to_nfkc(name) == word), None)
+
+
+def parse_expression(text: str) -> ast.expr:
     if len(text) > limits.EXPRESSION_LENGTH:
         raise InvalidValue(
             f"the expression has over {limits.EXPRESSION_LENGTH:,} characters. Shorten it"
@@ -99,6 +127,8 @@ class _Compiler:
                 return self._label(self._name(name)) if labelled else self._name(name)
             case ast.BinOp(op=sign) if type(sign) in operators.ARITHMETIC:
                 return operators.arithmetic(type(sign), part(node.left), part(node.right))
+            case ast.BinOp(op=sign) if type(sign) in bits.OPERATORS:
+                return bits.bitwise(type(sign), part(node.left), part(node.right))
             case ast.UnaryOp(op=ast.Not()):
                 return operators.negation(part(node.operand))
             case ast.UnaryOp(op=ast.USub() | ast.UAdd() as unary):
@@ -116,19 +146,15 @@ class _Compiler:
             case ast.Compare():
                 return self._compare(node, depth + 1)
             case ast.Call(func=ast.Name(id=name)):
-                result = self._call(name, node, depth + 1)
-                return self._label(result) if labelled and name == "previous" else result
+                return self._call(name, node, depth + 1, labelled)
         raise _refusal(node)
 
-    def _name(self, name: str) -> Expression:
-        if name in RESERVED:
-            return RESERVED[name]
-        if name not in self._declared:
-            # Python has normalised the name: the micro sign in a file is a Greek mu by now.
-            spelt = {to_nfkc(each): each for each in self._declared}
-            if name not in spelt:
-                raise InvalidValue(no_such_variable(name, self._declared))
-            name = spelt[name]
+    def _name(self, word: str) -> Expression:
+        if word in RESERVED:
+            return RESERVED[word]
+        name = _declared_name(word, self._declared)
+        if name is None:
+            raise InvalidValue(no_such_variable(word, self._declared))
         spec = self._declared[name]
         types = frozenset({spec.type}) if spec else NUMBERS | {str}
         return Expression(lambda scope: scope.values[name], types, frozenset({name}))
@@ -142,6 +168,7 @@ class _Compiler:
         return lift(lambda value: labels.get(value, value), expression.types | {str}, [expression])
 
     def _compare(self, node: ast.Compare, depth: int) -> Expression:
+        _refuse_mask_between_comparisons(node)
         subject = self.compile(node.left, depth)
         signs = [type(sign) for sign in node.ops]
         if all(sign in operators.COMPARISONS for sign in signs):
@@ -157,23 +184,50 @@ class _Compiler:
             found = operators.substring(subject, self.compile(right, depth))
         return found if signs == [ast.In] else operators.negation(found)
 
-    def _call(self, name: str, node: ast.Call, depth: int) -> Expression:
+    def _call(self, name: str, node: ast.Call, depth: int, labelled: bool) -> Expression:
         if name not in FUNCTIONS:
             raise InvalidValue(no_such("function", name, FUNCTIONS))
         function = FUNCTIONS[name]
         if node.keywords or len(node.args) not in function.arguments:
             raise InvalidValue(f"{name}() is written as in {function.example}")
-        arguments = [self.compile(argument, depth) for argument in node.args]
-        is_variable = isinstance(node.args[0], ast.Name) and arguments[0].names
-        if function.takes_variable and not is_variable:
+        arguments = [
+            self.compile(
+                argument, depth, name == "label" or (labelled and name == "pick" and n > 0)
+            )
+            for n, argument in enumerate(node.args)
+        ]
+        if function.takes_variable and not (
+            _is_variable(node.args[0], name) and arguments[0].names
+        ):
             raise InvalidValue(f"{name}() takes a variable's name, as in {function.example}")
-        return function.build(*arguments)
+        if function.takes_operand:
+            return function.build(Operand(ast.dump(node.args[0]), arguments[0]))
+        result = function.build(*arguments)
+        return self._label(result) if labelled and name == "previous" else result
+
+
+def _is_variable(node: ast.expr, function: str) -> bool:
+    """A variable's name. A previous value has a label too."""
+    match node:
+        case ast.Call(func=ast.Name(id="previous")):
+            return function == "label"
+    return isinstance(node, ast.Name)
+
+
+def _refuse_mask_between_comparisons(node: ast.Compare) -> None:
+    """`a > 1 & b < 2` is read as `a > (1 & b) < 2`, which is never what was meant."""
+    for middle in node.comparators[:-1]:
+        match middle:
+            case ast.BinOp(op=ast.BitAnd()):
+                raise InvalidValue("to join two comparisons, write and instead of &")
+            case ast.BinOp(op=ast.BitOr()):
+                raise InvalidValue("to join two comparisons, write or instead of |")
 
 
 def _refusal(node: ast.expr) -> InvalidValue:
     if isinstance(node, ast.Tuple) and node.elts:
         return InvalidValue("a comma can't stand here. Write decimals with a point")
-    culprit: object = node.op if isinstance(node, ast.BinOp) else getattr(node, "func", node)
+    culprit: object = getattr(node, "op", getattr(node, "func", node))
     for kind, reason in _NOT_ALLOWED.items():
         if isinstance(culprit, kind):
             return InvalidValue(reason)

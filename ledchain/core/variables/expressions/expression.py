@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import IntEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.variables.scope import Scope
@@ -25,6 +25,33 @@ class TimeDependence(IntEnum):
     EACH_FRAME = 3
 
 
+Timer = Callable[[Scope], float | None]
+"""Gives the time at which a count of seconds began, or None while it isn't running."""
+
+
+class Ramp(NamedTuple):
+    """What is known of `age()`, `held()`, `uptime()`, or a `min` or `max` of them."""
+
+    timers: tuple[Timer, ...]
+    time_dependence: TimeDependence
+    """That of all but the timers."""
+
+
+class Threshold(NamedTuple):
+    """A count of seconds, and a bound that it is compared with."""
+
+    timer: Timer
+    bound: Evaluate
+
+
+class Operand(NamedTuple):
+    """The argument of `held()` or `changed()`, whose history must be kept."""
+
+    key: str
+    """The same for the same expression, however it is spaced, and after a reload."""
+    expression: "Expression"
+
+
 @dataclass(frozen=True)
 class Expression:
     """A compiled expression, or a part of one."""
@@ -37,10 +64,14 @@ class Expression:
     time_dependence: TimeDependence = TimeDependence.STILL
     tested: frozenset[str] = frozenset()
     """The variables that it asks `known()` about."""
-    age_of: str | None = None
-    """The variable, if the expression is just `age()` of one."""
-    age_thresholds: frozenset[tuple[str, float]] = frozenset()
-    """The variables whose ages it compares with fixed numbers, each with the number."""
+    reads_previous: bool = False
+    ramp: Ramp | None = None
+    """Given if the whole expression is a count of seconds."""
+    thresholds: tuple[Threshold, ...] = ()
+    holds: tuple[Operand, ...] = ()
+    """The arguments of its `held()`s."""
+    changes: tuple[Operand, ...] = ()
+    """The arguments of its `changed()`s."""
 
     @property
     def constant(self) -> bool:
@@ -49,12 +80,16 @@ class Expression:
 
 def combined(evaluate: Evaluate, types: Iterable[type], parts: Sequence[Expression]) -> Expression:
     """An expression that reads whatever its parts read."""
-    names = frozenset(name for part in parts for name in part.names)
-    time_dependence = max((part.time_dependence for part in parts), default=TimeDependence.STILL)
-    tested = frozenset(name for part in parts for name in part.tested)
-    age_thresholds = frozenset(each for part in parts for each in part.age_thresholds)
     return Expression(
-        evaluate, frozenset(types), names, time_dependence, tested, age_thresholds=age_thresholds
+        evaluate,
+        frozenset(types),
+        names=frozenset(name for part in parts for name in part.names),
+        time_dependence=max([TimeDependence.STILL, *(part.time_dependence for part in parts)]),
+        tested=frozenset(name for part in parts for name in part.tested),
+        reads_previous=any(part.reads_previous for part in parts),
+        thresholds=tuple(each for part in parts for each in part.thresholds),
+        holds=tuple(each for part in parts for each in part.holds),
+        changes=tuple(each for part in parts for each in part.changes),
     )
 
 
@@ -89,7 +124,11 @@ def lift(
             return result if passed_on else None
         return result
 
-    return combined(evaluate, types, parts)
+    expression = combined(evaluate, types, parts)
+    if expression.constant:  # as `3 - 1` is, in a repeat
+        value = constant_value(expression)
+        return replace(expression, evaluate=lambda _: value)
+    return expression
 
 
 def _kind_of(expression: Expression) -> str:

@@ -9,14 +9,17 @@ from typing import Any, NamedTuple
 from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.messages import format_value
+from ledchain.core.variables.expressions import bits, timers
 from ledchain.core.variables.expressions.expression import (
     Expression,
+    Operand,
     TimeDependence,
     combined,
     constant_value,
     lift,
     need_numbers,
 )
+from ledchain.core.variables.scope import Scope
 
 NOW = Expression(
     lambda scope: scope.now(),
@@ -67,18 +70,28 @@ def _known(expression: Expression) -> Expression:
 
 def _previous(variable: Expression) -> Expression:
     (name,) = variable.names
-    return replace(variable, evaluate=lambda scope: scope.previous[name])
+    return replace(variable, evaluate=lambda scope: scope.previous[name], reads_previous=True)
 
 
-def _age(variable: Expression) -> Expression:
-    (name,) = variable.names
-    return Expression(
-        lambda scope: scope.age(name),
-        frozenset({float}),
-        variable.names,
-        TimeDependence.EACH_FRAME,
-        age_of=name,
-    )
+def _changed(operand: Operand) -> Expression:
+    key = operand.key
+    changed = combined(lambda scope: key in scope.just_changed, {bool}, [operand.expression])
+    return replace(changed, changes=(*changed.changes, operand))
+
+
+def _pick(number: Expression, *choices: Expression) -> Expression:
+    need_numbers("pick()'s first argument", [number])
+    getters = dict(enumerate(choice.evaluate for choice in choices))
+
+    def evaluate(scope: Scope) -> Any:
+        get = getters.get(number.evaluate(scope))
+        return get(scope) if get else None
+
+    return combined(evaluate, {kind for each in choices for kind in each.types}, [number, *choices])
+
+
+def _extreme(function: Callable[..., Any]) -> Callable[..., Expression]:
+    return lambda *parts: timers.as_ramp(_on_numbers(function)(*parts), parts)
 
 
 def _round(number: Expression, *places: Expression) -> Expression:
@@ -115,6 +128,8 @@ class Function(NamedTuple):
     """How many it takes."""
     example: str
     takes_variable: bool = False
+    takes_operand: bool = False
+    """Whether `build` is given an Operand, since it depends on its argument's history."""
 
 
 _MANY = range(2, limits.EXPRESSION_LENGTH)
@@ -123,10 +138,18 @@ _ONE = range(1, 2)
 FUNCTIONS = {
     "known": Function(_known, _ONE, "known(floor)"),
     "previous": Function(_previous, _ONE, "previous(floor)", takes_variable=True),
-    "age": Function(_age, _ONE, "age(floor)", takes_variable=True),
+    "age": Function(timers.age, _ONE, "age(floor)", takes_variable=True),
+    "changed": Function(_changed, _ONE, "changed(floor)", takes_operand=True),
+    "held": Function(timers.held, _ONE, "held(button)", takes_operand=True),
+    "uptime": Function(timers.uptime, range(1), "uptime()"),
+    "bit": Function(bits.bit, range(2, 3), "bit(alarms, 0)"),
+    "pick": Function(_pick, _MANY, "pick(n, 'OFF', 'LOW', 'HIGH')"),
+    "label": Function(
+        lambda labelled: lift(str, {str}, [labelled]), _ONE, "label(floor)", takes_variable=True
+    ),
     "between": Function(_between, range(2, 3), "between('22:00', '06:00')"),
-    "min": Function(_on_numbers(min), _MANY, "min(a, b)"),
-    "max": Function(_on_numbers(max), _MANY, "max(a, b)"),
+    "min": Function(_extreme(min), _MANY, "min(a, b)"),
+    "max": Function(_extreme(max), _MANY, "max(a, b)"),
     "abs": Function(_on_numbers(abs), _ONE, "abs(x)"),
     "round": Function(_round, range(1, 3), "round(x) or round(x, 1)"),
     "int": Function(lambda expression: lift(int, {int}, [expression]), _ONE, "int(x)"),

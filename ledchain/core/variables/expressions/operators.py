@@ -4,7 +4,6 @@ import ast
 import math
 import operator
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from datetime import datetime
 from itertools import pairwise
 from typing import Any
@@ -13,12 +12,11 @@ from ledchain.core.util.errors import InvalidValue
 from ledchain.core.variables.expressions.expression import (
     NUMBERS,
     Expression,
-    TimeDependence,
     combined,
-    constant_value,
     lift,
     need_numbers,
 )
+from ledchain.core.variables.expressions.timers import with_thresholds
 from ledchain.core.variables.scope import Scope
 
 Binary = Callable[[Any, Any], Any]
@@ -73,6 +71,8 @@ def comparison(signs: Sequence[type], sides: Sequence[Expression]) -> Expression
     for pair in pairwise(sides):
         _need_comparable(*pair)
     tests = [COMPARISONS[sign] for sign in signs]
+    if len(tests) == 1:
+        return with_thresholds(lift(tests[0], {bool}, sides), sides)
 
     def evaluate(scope: Scope) -> bool | None:
         values = [side.evaluate(scope) for side in sides]
@@ -87,15 +87,7 @@ def comparison(signs: Sequence[type], sides: Sequence[Expression]) -> Expression
                 answer = None
         return answer
 
-    expression = combined(evaluate, {bool}, sides)
-    moving = [side for side in sides if not side.constant]
-    if len(moving) == 1 and (name := moving[0].age_of):  # the panel can sleep until it is due
-        bounds = [constant_value(side) for side in sides if side.constant]
-        age_thresholds = frozenset((name, each) for each in bounds if isinstance(each, int | float))
-        return replace(
-            expression, time_dependence=TimeDependence.AT_THRESHOLDS, age_thresholds=age_thresholds
-        )
-    return expression
+    return with_thresholds(combined(evaluate, {bool}, sides), sides)
 
 
 def membership(subject: Expression, items: Sequence[Expression]) -> Expression:

@@ -7,10 +7,11 @@ import pytest
 
 from ledchain.config.load import load
 from ledchain.core.engine import Engine
+from ledchain.core.logic.dispatcher import Dispatcher
+from ledchain.core.logic.spec import LogicSpec
 from ledchain.core.variables.events import MOST_WAITING, Write
 from ledchain.core.variables.scope import system_clock
 from ledchain.core.variables.spec import VariableSpec
-from ledchain.core.variables.store import VariableStore
 from tests.running import eventually
 from tests.support import chain, lamps, layer, picture, variables
 
@@ -65,32 +66,33 @@ def test_a_flood_merges_and_the_latest_values_win(show):
     assert picture(panel) == ["#"]
 
 
-def store_of(**specs):
-    store = VariableStore(specs, system_clock)
-    store.advance(0, epoch=100)
-    return store
+def events_of(**specs):
+    events = Dispatcher(system_clock)
+    events.load(specs, LogicSpec())
+    events.advance(0, epoch=100)
+    return events
 
 
 def test_in_real_time_a_write_has_its_own_time():
-    store = store_of(n=VariableSpec(int, timeout=2))
-    store.queue.put(Write({"n": 1}, at=100.5), store.queue.specs)
-    store.advance(1.5, epoch=100)
-    assert (store.values["n"], store.age("n")) == (1, 1.0)
-    store.advance(2.5, epoch=100)
-    assert store.values["n"] is None
+    events = events_of(n=VariableSpec(int, timeout=2))
+    events.queue.put(Write({"n": 1}, at=100.5), events.queue.specs)
+    events.advance(1.5, epoch=100)
+    assert (events.store.values["n"], events.store.age("n")) == (1, 1.0)
+    events.advance(2.5, epoch=100)
+    assert events.store.values["n"] is None
 
 
 def test_a_timeout_between_two_writes_is_an_event_too():
-    store = store_of(n=VariableSpec(int, default=1, timeout=1))
-    store.queue.put(Write({"n": 2}, at=101.5), store.queue.specs)
-    store.advance(2, epoch=100)
-    assert (store.previous["n"], store.values["n"]) == (None, 2)
+    events = events_of(n=VariableSpec(int, default=1, timeout=1))
+    events.queue.put(Write({"n": 2}, at=101.5), events.queue.specs)
+    events.advance(2, epoch=100)
+    assert (events.store.previous["n"], events.store.values["n"]) == (None, 2)
 
 
 def test_a_dimmer_that_is_set_during_a_frame_is_not_lost(save):
     engine = Engine(load(save(LAMP, layer("fill"), layer("breathe", None, low=0.5))).spec)
     engine.driver.show = engine.driver.dim = lambda *_: None
-    queue = engine.variables.queue
+    queue = engine.queue
     lines_left = 0
 
     def interrupt(frame, event, argument):

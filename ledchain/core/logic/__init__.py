@@ -1,0 +1,1 @@
+"""From events to settled values: timeouts, formulas and rules."""
