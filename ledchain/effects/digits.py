@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from ledchain.core.graphics.canvas import Canvas, alphabet_of
+from ledchain.core.graphics.effect import Message
 from ledchain.core.graphics.frames import Frame, tinted
 from ledchain.core.graphics.segments import DP
 from ledchain.core.graphics.segments.alphabet import Alphabet
@@ -51,6 +52,11 @@ class Digits(Lettered):
         text = self._format(canvas)
         frame = self._placed(canvas, self._strip(canvas, text), text, "right")
         return self._or_dashes(canvas, frame)
+
+    def _last_message(self, canvas: Canvas) -> Message:
+        text = self._format(canvas)  # worked out afresh, since the fast path keeps no record
+        fits = self._placed(canvas, self._strip(canvas, text), text, "right") is not None
+        return Message(text if fits else self._dashes(canvas))
 
     def _format(self, canvas: Canvas) -> str:
         sign, figures = self._sign_and_figures()

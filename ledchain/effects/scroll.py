@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import NonNegativeInt
 
 from ledchain.core.graphics.canvas import Canvas, face_for, partial_digits_of
+from ledchain.core.graphics.effect import Message
 from ledchain.core.graphics.frames import Direction, Frame, aligned, placed
 from ledchain.core.util.colors import WHITE
 from ledchain.core.util.errors import InvalidValue
@@ -66,6 +67,13 @@ class Scroll(Lettered):
         frame = (self._marquee or self._lay_out(canvas, t)).frame(t)
         return frame if self._shows_as_it_is else self._passing(canvas, frame, self.text or "")
 
+    def _last_message(self, canvas: Canvas) -> Message | None:
+        if self.text is None:
+            return None
+        if not self._marquee or self._marquee.is_gone:
+            return Message("")
+        return self._passing_message(canvas, self._passing_text)
+
     def _lay_out(self, canvas: Canvas, t: float) -> Marquee:
         marquee = self._new_marquee(canvas)
         before = self._outdated
@@ -93,11 +101,13 @@ class Scroll(Lettered):
             return self._moving(canvas, _picture_band(from_rows(self.rows), canvas, is_across))
         band = self._band(canvas, text) if is_across else self._lines(canvas, text)
         marquee = self._moving(canvas, band)
+        self._passing_text = text
         # A text that rests in full view is read as still text is.
         partial = partial_digits_of(canvas)
         rests_whole = self.pause and band.length <= canvas.width
         if partial and rests_whole and partial.fault(marquee.resting_frame(), text):
-            return self._moving(canvas, self._band(canvas, "-" * band.length))
+            self._passing_text = "-" * band.length
+            return self._moving(canvas, self._band(canvas, self._passing_text))
         return marquee
 
     def _moving(self, canvas: Canvas, band: Band) -> Marquee:

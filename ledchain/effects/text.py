@@ -2,6 +2,7 @@ from collections.abc import Iterator
 from typing import Literal
 
 from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.effect import Message
 from ledchain.core.graphics.frames import Align, Frame
 from ledchain.core.util.messages import format_value
 from ledchain.core.util.timing import NEVER, in_sequence, next_tick, ticks
@@ -57,6 +58,11 @@ class Text(Lettered):
         if self._motion:
             return self._passing(canvas, self._motion.frame(t), self.text)
         return self._picture
+
+    def _last_message(self, canvas: Canvas) -> Message:
+        if self._motion:
+            return self._passing_message(canvas, self.text)
+        return self._still_message(canvas, self.text)
 
     def _lay_out(self, canvas: Canvas, t: float) -> None:
         band = self._band(canvas, self.text)

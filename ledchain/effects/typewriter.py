@@ -3,6 +3,7 @@ from collections.abc import Iterator
 from pydantic import NonNegativeInt
 
 from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.effect import Message
 from ledchain.core.graphics.frames import Frame, aligned
 from ledchain.core.util.messages import format_value
 from ledchain.core.util.options import Positive
@@ -45,6 +46,7 @@ class Typewriter(Lettered):
             rounds = min(rounds, self.repeat - 1)
         began = self._since + rounds * cycle
         typed = min(max(ticks(t - began, self.speed), 0), count)
+        self._is_typing = typed < count
         if typed == count:
             stays = rounds == self.repeat - 1
             self._next = NEVER if stays else began + cycle
@@ -52,6 +54,11 @@ class Typewriter(Lettered):
         self._next = began + next_tick(t - began, self.speed)
         text = _tail(canvas, self._letters[:typed]) + self.cursor
         return self._passing(canvas, _newest_part(canvas, self._strip(canvas, text)), text)
+
+    def _last_message(self, canvas: Canvas) -> Message:
+        if self._is_typing:
+            return self._passing_message(canvas, self.text)
+        return self._still_message(canvas, self.text)
 
     def _at_rest(self, canvas: Canvas, text: str, stays: bool) -> Frame | None:
         """The end of the whole text, or None if a number is cut or a segment is missing."""

@@ -45,6 +45,7 @@ class Canvas:
         self._partial_digits: PartialDigits | None = None
         if alphabet and not fitted[:COLON].all():
             self._partial_digits = PartialDigits(alphabet, fitted)
+        self._last_text: str | None = None
         self._seed = seed
         self._files = files or LoadedFiles()
 
@@ -55,6 +56,7 @@ class Canvas:
 
     def text(self, text: str, font: str | None = None, size: int | None = None) -> Frame:
         """Set text as a mono strip, as high as the canvas and as wide as the text needs."""
+        self._last_text = text
         if self._partial_digits:
             self._partial_digits.note(text)
         if self._alphabet:
@@ -83,6 +85,11 @@ def alphabet_of(canvas: Canvas) -> Alphabet | None:
 def partial_digits_of(canvas: Canvas) -> PartialDigits | None:
     """The rules for a canvas of digits, if some of them lack a segment or a dot."""
     return canvas._partial_digits
+
+
+def last_text_of(canvas: Canvas) -> str | None:
+    """What `canvas.text` was last given."""
+    return canvas._last_text
 
 
 def files_of(canvas: Canvas) -> LoadedFiles:

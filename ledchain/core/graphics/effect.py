@@ -2,11 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Mapping
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from PIL.Image import Image
 
-from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.canvas import Canvas, last_text_of, partial_digits_of
 from ledchain.core.graphics.display import Kind
 from ledchain.core.graphics.frames import Frame
 
@@ -66,6 +66,22 @@ class DimmingEffect(BaseEffect, ABC):
         """The factor, from 0 to 1, `t` seconds after the layer came on."""
 
 
+class Message(NamedTuple):
+    """The whole text that an effect shows, of which a frame may hold only a part."""
+
+    text: str
+    moves: bool = False
+    """Whether the text passes through all of the layer's area."""
+
+
+class SetsText(ABC):
+    """A built-in effect that can tell what it shows."""
+
+    @abstractmethod
+    def _last_message(self, canvas: Canvas) -> Message | None:
+        """The message of the last frame that was drawn, or None if that holds no text."""
+
+
 class ReadsFiles(ABC):
     """A built-in effect whose files are decoded at load, so that no frame waits for the disk."""
 
@@ -73,6 +89,17 @@ class ReadsFiles(ABC):
     @abstractmethod
     def load_files(cls, canvas: Canvas, fixed: Mapping[str, Any], live: Collection[str]) -> None:
         """Decode all that the `fixed` options may need, whatever the `live` keys come to hold."""
+
+
+def message_of(effect: Effect, canvas: Canvas) -> Message | None:
+    """After `draw`: the effect's message. A plugin's is the text that it has set last."""
+    if isinstance(effect, SetsText):
+        return effect._last_message(canvas)
+    partial_digits = partial_digits_of(canvas)
+    if partial_digits and partial_digits.gave_dashes:
+        return Message("-" * canvas.width)
+    text = last_text_of(canvas)
+    return None if text is None else Message(text)
 
 
 def warnings_of(effect: BaseEffect, canvas: Canvas) -> list[str]:

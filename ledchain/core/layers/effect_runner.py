@@ -9,7 +9,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from ledchain.core.graphics.canvas import Canvas, partial_digits_of
-from ledchain.core.graphics.effect import DimmingEffect, Effect
+from ledchain.core.graphics.effect import DimmingEffect, Effect, Message, message_of
 from ledchain.core.graphics.frames import Frame, conform
 from ledchain.core.layers.state import LayerState
 from ledchain.core.util.errors import InvalidValue
@@ -158,6 +158,10 @@ class DrawingRunner(EffectRunner[Frame]):
         if type(drawn) is np.ndarray and drawn.shape == self._shape and drawn.dtype is _UINT8:
             return drawn
         return conform(drawn, self._shape)
+
+    def message(self) -> Message | None:
+        """After `run` has given a frame: the text in it, if the effect sets any."""
+        return message_of(self._effect, self.canvas)
 
 
 class DimmingRunner(EffectRunner[float]):

@@ -9,6 +9,7 @@ from ledchain.core.layers.compositor import Compositor
 from ledchain.core.layers.effect_runner import DimmingRunner
 from ledchain.core.layers.loading import LayerPlan, Showing, build_layers, plan_layers
 from ledchain.core.layers.playlist import Playlist
+from ledchain.core.layers.shown_text import shown_text
 from ledchain.core.layers.spec import LayerSpec
 from ledchain.core.layers.state import LayerState
 from ledchain.core.layers.status import SceneStatus, layer_statuses
@@ -220,6 +221,16 @@ class Scene:
             awaited.append(self.brightness.expression)
             times += (timers.next_change(each, self._variables) for each in awaited)
         return min(times)
+
+    def shown_texts(self) -> dict[str, str]:
+        """After `advance`: each display's whole message, or "" if it shows none in full."""
+        return {display.name: self.text_on(display) for display in self._displays}
+
+    def text_on(self, display: Display) -> str:
+        """One entry of `shown_texts`."""
+        if display.led and not self.brightness.by_display[self._displays.index(display)] > 0:
+            return ""
+        return shown_text(display, self._compositors[display.name].shown)
 
     def _note_status_change(self) -> None:
         self._status_is_stale = True

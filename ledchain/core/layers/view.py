@@ -26,19 +26,25 @@ class LayerView:
         self.hides_all = False
         """After `draw`: whether nothing beneath can show."""
         spec = layer.spec
-        self._window = display.window(spec.area)
+        self.window = display.window(spec.area)
         self._shape = frame_shape(runner.canvas)
         self._covers_all = self._shape == display.channels.shape and spec.blend == "cover"
         is_opaque = layer.opacity == 1 and not spec.look.live
         self.is_plain = self._covers_all and is_opaque and not layer.flashes
         """Whether the effect's picture is the display's frame, whenever the layer is on top."""
         self._dark = np.broadcast_to(np.uint8(0), self._shape)
-        self._picture = self._dark
+        self.picture = self._dark
+        """What the effect gave at the last `draw`."""
         self._lit = True
         self._was_shown = False
         self._arrivals = layer.arrivals
         self._revision = layer.options.revision
         self._transition: RunningTransition | None = None
+
+    @property
+    def painted_picture(self) -> Frame:
+        """The effect's picture, or a dark one in the dark part of a blink."""
+        return self.picture if self._lit else self._dark
 
     def forget(self) -> None:
         """The layer isn't shown, so there is nothing to make a transition from."""
@@ -47,7 +53,7 @@ class LayerView:
         self._transition = None
 
     def outgoing(self, z_index: int) -> OutgoingPicture:
-        picture = self._copy_of(self._picture if self._lit else self._dark)
+        picture = self._copy_of(self.painted_picture)
         return OutgoingPicture(picture, self._placement(), z_index, bool(self.layer.transition))
 
     def draw(self, t: float, outgoing: Sequence[OutgoingPicture], z_index: int) -> bool:
@@ -72,7 +78,7 @@ class LayerView:
             if self._transition:
                 self.due = t
                 self.hides_all &= self._transition.old is not None
-        self._picture = picture
+        self.picture = picture
         return True
 
     def _new_transition(
@@ -85,20 +91,20 @@ class LayerView:
     ) -> RunningTransition | None:
         layer = self.layer
         if layer.arrivals != self._arrivals and not layer.arrived_at_load:
-            old = self._picture if self._was_shown else None
+            old = self.picture if self._was_shown else None
             return RunningTransition(transition, layer.since, old, outgoing)
         above = [each for each in outgoing if each.z_index > z_index]
-        if any(each.had_transition and each.covers(self._window) for each in above):
+        if any(each.had_transition and each.covers(self.window) for each in above):
             return RunningTransition(transition, t, picture, above)
         has_new_options = self._was_shown and layer.options.revision != self._revision
-        if has_new_options and not np.array_equal(picture, self._picture):
-            turned = self._transition and self._transition.turned_back(t, self._picture, picture)
-            return turned or RunningTransition(transition, t, self._picture)
+        if has_new_options and not np.array_equal(picture, self.picture):
+            turned = self._transition and self._transition.turned_back(t, self.picture, picture)
+            return turned or RunningTransition(transition, t, self.picture)
         return None
 
     def paint(self, frame: Frame, t: float) -> None:
-        part = frame[self._window]
-        picture = self._picture
+        part = frame[self.window]
+        picture = self.picture
         if not self._lit:
             picture = self._dark
         elif self._transition:
@@ -110,7 +116,7 @@ class LayerView:
         part[...] = picture
 
     def _placement(self) -> Placement:
-        return Placement(self._window, self.layer.spec.blend, self.layer.opacity)
+        return Placement(self.window, self.layer.spec.blend, self.layer.opacity)
 
     def _copy_of(self, picture: Frame) -> Frame:
         """In the display's own shape: a mono picture may be bound for a colour display."""

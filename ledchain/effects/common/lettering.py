@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from ledchain.core.graphics.canvas import Canvas, alphabet_of, face_for, partial_digits_of
-from ledchain.core.graphics.effect import Effect
+from ledchain.core.graphics.effect import Effect, Message, SetsText
 from ledchain.core.graphics.fonts import Font
 from ledchain.core.graphics.fonts.outline import OutlineFace
 from ledchain.core.graphics.fonts.spelling import STAND_IN, substitute
@@ -20,10 +20,11 @@ from ledchain.core.util.unicode import to_nfc
 from ledchain.effects.common.belt import Band
 from ledchain.effects.common.numbers import find_numbers
 
+_DECIMAL = re.compile(r"(?<!\d)\d+[.,]\d+")
 _CHECKED_LENGTH = 200  # characters that are drawn to see whether the display is high enough
 
 
-class Lettered(Effect):
+class Lettered(Effect, SetsText):
     """An effect that sets text, and never lets a part of a number pass for the whole."""
 
     works_on = ("matrix", "digits")
@@ -33,6 +34,8 @@ class Lettered(Effect):
     font_size: Annotated[int, Field(ge=1, le=256)] | None = None
     """A TrueType font's size in pixels. By default the largest that fits."""
     color: Color = WHITE
+
+    _shows_dashes = False  # whether `_or_dashes` last gave dashes
 
     def _strip(self, canvas: Canvas, text: str) -> Frame:
         # On digits, `canvas.text` would have the frame judged as still text, even if it moves.
@@ -60,11 +63,25 @@ class Lettered(Effect):
 
     def _or_dashes(self, canvas: Canvas, frame: Frame | None) -> Frame:
         """The frame in the layer's colour, or dashes for None."""
+        self._shows_dashes = frame is None
         if frame is None:
-            step = self._strip(canvas, "--").shape[1] - self._strip(canvas, "-").shape[1]
-            dashes = self._strip(canvas, "-" * max(canvas.width // max(step, 1), 1))
-            frame = aligned(dashes, canvas.width, "center")
+            frame = aligned(self._strip(canvas, self._dashes(canvas)), canvas.width, "center")
         return tinted(frame, self.color)
+
+    def _dashes(self, canvas: Canvas) -> str:
+        """As many dashes as fill the canvas."""
+        step = self._strip(canvas, "--").shape[1] - self._strip(canvas, "-").shape[1]
+        return "-" * max(canvas.width // max(step, 1), 1)
+
+    def _still_message(self, canvas: Canvas, text: str) -> Message:
+        """The message of the frame that `_or_dashes` last gave."""
+        return Message(self._dashes(canvas) if self._shows_dashes else text)
+
+    def _passing_message(self, canvas: Canvas, text: str) -> Message:
+        """The message of moving text, with dashes for a number whose point can show nowhere."""
+        if _has_no_point(canvas):
+            text = _DECIMAL.sub(lambda number: "-" * (len(number[0]) - 1), text)
+        return Message(text, moves=True)
 
     def _passing(self, canvas: Canvas, frame: Frame, text: str) -> Frame:
         """A frame of moving text, in the layer's colour."""
@@ -124,8 +141,7 @@ class Lettered(Effect):
 
     def _check_passing(self, canvas: Canvas, text: str) -> Iterator[str]:
         """Warn if moving text has a number that can show nowhere."""
-        has_no_point = canvas.kind == "digits" and not canvas.fitted[DP].any()
-        if has_no_point and (number := re.search(r"\d+[.,]\d+", text[:_CHECKED_LENGTH])):
+        if _has_no_point(canvas) and (number := _DECIMAL.search(text[:_CHECKED_LENGTH])):
             yield f"no decimal point is wired, so {format_value(number[0])} will show as dashes"
 
 
@@ -138,6 +154,10 @@ def segment_warning(canvas: Canvas, frame: Frame, text: str) -> str | None:
     partial = partial_digits_of(canvas)
     fault = partial.fault(frame, text) if partial else None
     return fault and f"{fault}, so {format_value(text)} will show as dashes"
+
+
+def _has_no_point(canvas: Canvas) -> bool:
+    return canvas.kind == "digits" and not canvas.fitted[DP].any()
 
 
 def _usual_align(canvas: Canvas) -> Align:

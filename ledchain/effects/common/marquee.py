@@ -48,6 +48,8 @@ class Marquee:
         self._is_steady = not (passes or pause)
         self.due = NEVER
         """When the last frame changes."""
+        self.is_gone = False
+        """Whether the last pass had left by the last frame."""
         self._origin_t = 0.0
         self._origin_steps = 0.0
         # The frames for a run of steps that are at hand and need no trimming.
@@ -101,6 +103,7 @@ class Marquee:
         else:
             moved, wait = self._position(t)
         self.due = t + NUDGE + wait / self._speed if self._speed else NEVER
+        self.is_gone = False
         if not self._ready_start <= moved < self._ready_stop:
             if not self._room <= moved <= self._last_step:
                 return self._trimmed(self._belt.window(moved), moved)
@@ -120,4 +123,5 @@ class Marquee:
             ahead[:, left_over:] = 0
             if not left_over:
                 self.due = NEVER
+                self.is_gone = True
         return window

@@ -4,6 +4,7 @@ from abc import abstractmethod
 from collections.abc import Iterable, Iterator
 
 from ledchain.core.graphics.canvas import Canvas
+from ledchain.core.graphics.effect import Message
 from ledchain.core.graphics.frames import Frame, aligned
 from ledchain.core.graphics.segments import COLON, DP
 from ledchain.effects.common.lettering import Lettered, segment_warning, too_wide_warning
@@ -34,12 +35,16 @@ class TimeFace(Lettered):
                     break
 
     def _draw_time(self, canvas: Canvas, text: str, colons: bool = True) -> Frame:
+        self._time_text = text
         frame = self._placed(canvas, self._time_strip(canvas, text, colons), text)
         if frame is not None and canvas.kind == "digits":
             frame[DP] |= frame[COLON] * ~canvas.fitted[COLON]  # a dot serves for a missing colon
             if not colons:
                 frame[DP:] = 0
         return self._or_dashes(canvas, frame)
+
+    def _last_message(self, canvas: Canvas) -> Message:
+        return self._still_message(canvas, self._time_text)
 
     def _time_strip(self, canvas: Canvas, text: str, colons: bool = True) -> Frame:
         """On a matrix with no font given, the small one serves where the usual one is too wide."""

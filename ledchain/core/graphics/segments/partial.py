@@ -35,6 +35,8 @@ class PartialDigits:
     """
 
     def __init__(self, alphabet: Alphabet, fitted: NDArray[np.bool_]) -> None:
+        self.gave_dashes = False
+        """Whether the last frame of `guard` was dashes."""
         self._alphabet = alphabet
         self._missing = ~fitted
         self._missing[COLON] = False  # a time reads the same without its colon
@@ -84,6 +86,7 @@ class PartialDigits:
         if not self._plugin_chars:
             return frame
         fitting = self.still(frame, "".join(sorted(self._plugin_chars)))
+        self.gave_dashes = fitting is None
         if fitting is not None:
             return fitting
         dashes = np.zeros_like(frame)

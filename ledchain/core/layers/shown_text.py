@@ -1,0 +1,75 @@
+"""The message that a display shows, worked out on demand from the layers of its last frame."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ledchain.core.graphics.display import Display
+from ledchain.core.graphics.effect import Message
+from ledchain.core.graphics.frames import Frame
+from ledchain.core.graphics.segments import DP
+from ledchain.core.layers.view import LayerView
+
+Mask = NDArray[np.bool_]
+
+
+def shown_text(display: Display, views: Sequence[LayerView]) -> str:
+    """The message of the topmost visible layer that sets text, or "" if any of it is covered.
+
+    `views` has the topmost first. A layer counts as it is once its transition is over, and a
+    message counts in the dark part of its own blink too.
+    """
+    above: list[LayerView] = []
+    for view in views:
+        if not view.layer.opacity:
+            continue
+        message = view.runner.message()
+        if message and not _is_hidden(display, view, above):
+            is_covered = any(_covers(display, other, view, message) for other in above)
+            return "" if is_covered else message.text
+        above.append(view)
+    return ""
+
+
+def _is_hidden(display: Display, view: LayerView, above: Sequence[LayerView]) -> bool:
+    """Whether opaque layers lie over all of a layer's area."""
+    if not above:
+        return False
+    hidden = np.zeros_like(display.fitted)
+    for other in above:
+        if other.layer.spec.blend == "cover" and other.layer.opacity == 1:
+            hidden[other.window] = True
+    return bool(hidden[view.window].all())
+
+
+def _covers(display: Display, upper: LayerView, lower: LayerView, message: Message) -> bool:
+    blend = upper.layer.spec.blend
+    painted = np.zeros_like(display.fitted)
+    if blend == "cover":
+        painted[upper.window] = True
+    elif blend == "multiply":
+        painted[upper.window] = ~_lit(upper.painted_picture)
+    else:
+        painted[upper.window] = _lit(upper.painted_picture)
+    painted = (painted & display.fitted)[lower.window]
+    if message.moves:
+        return bool(painted.any())
+    strokes = _lit(lower.picture)
+    # A layer that only darkens does no harm between the strokes.
+    taken = strokes if blend == "multiply" else _bounds(strokes, display.kind == "digits")
+    return bool((painted & taken).any())
+
+
+def _lit(picture: Frame) -> Mask:
+    return np.asarray(np.atleast_3d(picture).any(axis=2))
+
+
+def _bounds(strokes: Mask, is_digits: bool) -> Mask:
+    """The box around a text. On digits, that is every segment of the digits that it takes."""
+    bounds = strokes.copy()
+    rows, columns = np.nonzero(strokes)
+    if rows.size:
+        down = slice(0, DP) if is_digits else slice(rows.min(), rows.max() + 1)
+        bounds[down, columns.min() : columns.max() + 1] = True
+    return bounds
