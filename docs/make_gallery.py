@@ -77,6 +77,7 @@ EXAMPLES = {
         + '\n"""',
         0,
     ),
+    "bits": Example("strip", 'value = "{int(x)}"\ncolor = "amber"', 6),
     "blink_code": Example("lamp", "code = [2, 3]", 5),
     "breathe": Example("sign", "period = 3\nlow = 0.1", 3, LIT),
     "chase": Example("strip", 'colors = ["red", "amber", "white"]', 1.5),

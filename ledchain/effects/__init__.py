@@ -5,6 +5,7 @@ from ledchain.core.util.hookimpl import hookimpl
 from ledchain.effects.arrow import Arrow
 from ledchain.effects.bar import Bar
 from ledchain.effects.bitmap import Bitmap
+from ledchain.effects.bits import Bits
 from ledchain.effects.blink_code import BlinkCode
 from ledchain.effects.breathe import Breathe
 from ledchain.effects.chase import Chase
@@ -38,6 +39,7 @@ def ledchain_effects() -> dict[str, type[BaseEffect]]:
         "arrow": Arrow,
         "bar": Bar,
         "bitmap": Bitmap,
+        "bits": Bits,
         "blink_code": BlinkCode,
         "breathe": Breathe,
         "chase": Chase,

@@ -35,7 +35,7 @@ def bench(name, width=8, height=1, display=None, **options):
 @pytest.mark.parametrize("name", EFFECTS)
 def test_the_contract(name, monkeypatch):
     monkeypatch.chdir(DOCS)
-    options = tomli.loads(EXAMPLES[name].options.replace('"{x}"', "42"))
+    options = tomli.loads(EXAMPLES[name].options.replace("int(x)", "x").replace('"{x}"', "42"))
     options.pop("when", None)
     check_effect(EFFECTS[name], options)
 

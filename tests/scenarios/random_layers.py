@@ -30,6 +30,7 @@ STILL = {
     "arrow": [{"speed": 0, "direction": "{'up' if a else 'down'}"}],
     "bar": [{"value": "{x}"}, {"value": "{n}", "max": 120, "smooth": True}],
     "bitmap": [{"rows": ["#.#", ".#."], "color": "{'red' if a else 'lime'}"}],
+    "bits": [{"value": "{n}"}, {"value": "{-1 << n}", "color": "red"}],
     "clock": [{"time": "{n % 24}:{n % 60:02d}"}],
     "digits": [{"value": "{n}"}, {"value": "{x * 10}", "decimals": 1}],
     "dim": [{"level": "{x}"}],
@@ -67,7 +68,7 @@ MOVING = {
 EFFECTS = sorted(STILL.keys() | MOVING.keys())
 
 _DIMMING = {"breathe", "dim", "fade", "flicker"}
-_ON_DIGITS = {"bar", "clock", "countdown", "digits", "fill", "scroll", "spinner", "text"}
+_ON_DIGITS = {"bar", "bits", "clock", "countdown", "digits", "fill", "scroll", "spinner", "text"}
 _CONDITIONS = ["true", "true", "a", "not b", "n > 40", "known(x) and x < 0.7"]
 _PASSING = ["age(n) < 0.6", "n > previous(n)"]
 _TRIGGERS = ["a", "n > 60", "a and not b", "age(b) > 0.4", "x < 0.3"]
