@@ -130,7 +130,7 @@ def _layer(registry: Registry) -> Schema:
     common = _table(
         tables.LayerTable,
         display=_NAMES,
-        opacity=_table(LayerOptions, live=True)["properties"]["opacity"],
+        **_table(LayerOptions, live=True)["properties"],
         transition={"anyOf": [transition["properties"]["type"], transition]},
     )
     effects = registry.effects.by_name().items()

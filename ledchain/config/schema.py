@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
 from ledchain.core.graphics.blending import Blend
 from ledchain.core.hardware.pins import Pin, parse_gpio, parse_pin
+from ledchain.core.layers.spec import Dwell, Hertz, Pattern
 from ledchain.core.util import limits
 from ledchain.core.util.colors import Color
 from ledchain.core.util.errors import InvalidValue
@@ -83,12 +84,6 @@ def _area(numbers: list[int]) -> list[int]:
     return numbers
 
 
-def _pattern(seconds: list[float]) -> list[float]:
-    if sum(seconds) < 0.001:
-        raise InvalidValue("should list the seconds lit, dark, lit and so on, as [0.2, 0.8]")
-    return seconds
-
-
 BlankPin = Annotated[Any, PlainValidator(_blank)]
 Seconds = Annotated[float, Field(le=1e9)]
 Volts = Annotated[float, Field(ge=0, le=1000)]
@@ -98,7 +93,6 @@ Count = Annotated[int, Field(ge=1, le=limits.CHANNELS)]
 Name = Annotated[str, AfterValidator(check_name_length)]
 Label = Annotated[str, Field(max_length=limits.TEXT_LENGTH)]
 Names = Annotated[list[str], BeforeValidator(as_list)]
-Pattern = Annotated[list[Annotated[Seconds, Field(ge=0)]], AfterValidator(_pattern)]
 Phase = Literal["start", "clock"]
 Channels = str | list[str | list[str]]
 
@@ -259,12 +253,12 @@ class LayerTable:
     area: Annotated[list[int], AfterValidator(_area)] | None = None
     blend: Blend = "cover"
     opacity: Any = None
-    blink: Annotated[float, Field(ge=0, le=10_000)] = 0.0
+    blink: Hertz = 0.0
     pattern: Pattern | None = None
     trigger: str | None = None
     transition: str | dict[str, Any] | None = None
     playlist: Name | None = None
-    dwell: Annotated[Seconds, Field(ge=0.001)] = 5.0
+    dwell: Dwell = 5.0
     phase: Phase | None = None
 
 

@@ -70,8 +70,8 @@ EFFECTS = sorted(STILL.keys() | MOVING.keys())
 _DIMMING = {"breathe", "dim", "fade", "flicker"}
 _ON_DIGITS = {"bar", "bits", "clock", "countdown", "digits", "fill", "scroll", "spinner", "text"}
 _CONDITIONS = ["true", "true", "a", "not b", "n > 40", "known(x) and x < 0.7"]
-_PASSING = ["age(n) < 0.6", "n > previous(n)"]
-_TRIGGERS = ["a", "n > 60", "a and not b", "age(b) > 0.4", "x < 0.3"]
+_PASSING = ["age(n) < 0.6", "held(b) > 0.3", "uptime() < 3", "n > previous(n)"]
+_TRIGGERS = ["a", "n > 60", "a and not b", "age(b) > 0.4", "x < 0.3", "changed(n)", "held(a) > 0.2"]
 
 
 def save_pictures(folder):
@@ -120,18 +120,18 @@ def _random_layer(dice, effect, transition):
     keys["blend"] = dice.choice(["cover", "cover", "cover", "over", "add", "multiply"])
     keys["opacity"] = dice.choice([None, None, None, 0.5, "{x}"])
     if display == "sign":
-        keys["area"] = dice.choice([None, None, [2, 0, 12, 7]])
+        keys["area"] = dice.choice([None, None, [2, 0, 12, 7], ["{n // 8 - 4}", 0, "{x * 12}", 7]])
     return layer(effect, display, **keys)
 
 
 def _timings(dice):
     return [
-        {"blink": 2},
+        {"blink": dice.choice([2, "{x * 4}"])},
         {"pattern": [0.2, 0.1, 0.4, 0.3]},
         {"when": dice.choice(_PASSING)},
-        {"trigger": dice.choice(_TRIGGERS), "pattern": [0.4, 0.1, 0.4]},
+        {"trigger": dice.choice(_TRIGGERS), "pattern": [0.4, "{x / 2}", 0.4]},
         {"playlist": "turns", "dwell": 0.4},
-        {"playlist": "turns", "dwell": 0.7},
+        {"playlist": "turns", "dwell": "{0.2 + x}"},
     ]
 
 

@@ -1,5 +1,6 @@
 """The [[layers]] tables."""
 
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from ledchain.config.checks.effects import EffectDryRun
@@ -24,11 +25,16 @@ from ledchain.core.util.paths import content_key
 from ledchain.core.util.unicode import fold_name
 from ledchain.core.variables.bound_options import BoundOptions
 from ledchain.core.variables.expressions.compiler import Declared
+from ledchain.core.variables.expressions.templates import has_braces
 from ledchain.plugins.registry import Catalog
 
 T = TypeVar("T")
 
 _NEVER_AN_OPTION = ("display", "effect")
+
+
+def _follows_values(key: str, value: object) -> bool:
+    return key == "opacity" or (key in options_of(LayerOptions) and has_braces(value))
 
 
 class LayerReader:
@@ -76,8 +82,7 @@ class LayerReader:
         files = LoadedFiles()
         with files.collecting():
             effect_options = self._bind(effect or BaseEffect, given, where)
-        opacity = {} if layer.opacity is None else {"opacity": layer.opacity}
-        look = self._bind(LayerOptions, opacity, where)
+        look = self._read_look(table)
         transition = self._read_transition(table)
         when = read_condition(layer.when, table.at("when"), self._declared, report)
         trigger = read_condition(layer.trigger, table.at("trigger"), self._declared, report)
@@ -131,7 +136,8 @@ class LayerReader:
         given = {key: value for key, value in keys.items() if key not in own}
         if "effect" not in keys:  # it may be there, misspelt
             own |= {key: value for key, value in given.items() if closest(key, ["effect"])}
-        table = read_table(LayerTable, own, where, self._report)
+        fixed = {key: value for key, value in own.items() if not _follows_values(key, value)}
+        table = replace(read_table(LayerTable, fixed, where, self._report), given=own)
         if effect:
             others = [key for key in layer_keys if key not in own]
             for key in given.keys() - options.keys():
@@ -148,6 +154,15 @@ class LayerReader:
 
     def _bind(self, cls: type[T], given: dict[str, Any], where: KeyPath) -> BoundOptions[T]:
         return read_bound_options(cls, given, where, self._declared, self._report)
+
+    def _read_look(self, table: Table[LayerTable]) -> BoundOptions[LayerOptions]:
+        """The layer's own keys that hold expressions. One that proves constant joins the table."""
+        given = {key: value for key, value in table.given.items() if _follows_values(key, value)}
+        look = self._bind(LayerOptions, given, table.where)
+        for key, value in look.fixed.items():
+            with self._report.at(table.at(key)):
+                setattr(table.value, key, options_of(LayerTable)[key].validate(value))
+        return look
 
     def _read_transition(self, table: Table[LayerTable]) -> BoundOptions[Transition] | None:
         given = table.value.transition

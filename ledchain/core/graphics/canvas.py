@@ -97,6 +97,11 @@ def files_of(canvas: Canvas) -> LoadedFiles:
     return canvas._files
 
 
+def resized(canvas: Canvas, fitted: NDArray[np.bool_]) -> Canvas:
+    """The same layer's canvas for another area of its display."""
+    return Canvas(canvas.kind, fitted, canvas.color, canvas._alphabet, canvas._seed, canvas._files)
+
+
 def canvas_for(
     display: Display | None,
     area: Area | None = None,
@@ -106,7 +111,7 @@ def canvas_for(
     """The canvas of a display's area. A layer that dims the whole panel gets that of a lamp."""
     if display is None:
         return Canvas("lamp", np.ones((1, 1), np.bool_), False, None, seed, files)
-    fitted = display.fitted[display.window(area)]
+    fitted = display.fitted_in(area)
     return Canvas(
         display.kind, fitted, display.color, display.alphabet, f"{seed} {display.name}", files
     )

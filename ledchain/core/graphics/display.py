@@ -90,6 +90,17 @@ class Display:
         rows = slice(0, height) if self.kind == "digits" else slice(area.y, area.y + area.height)
         return rows, slice(area.x, area.x + area.width)
 
+    def fitted_in(self, area: Area | None) -> NDArray[np.bool_]:
+        """`fitted` for an area. Where that runs off the display, every LED counts as fitted."""
+        if area is None:
+            return self.fitted
+        rows, columns = (np.arange(each.start, each.stop) for each in self.window(area))
+        height, width = self.fitted.shape
+        is_off = ((rows < 0) | (rows >= height))[:, None] | (columns < 0) | (columns >= width)
+        fitted = self.fitted.take(rows, 0, mode="clip").take(columns, 1, mode="clip") | is_off
+        fitted.flags.writeable = False
+        return np.asarray(fitted)
+
     @cached_property
     def wired_channels(self) -> Indexes:
         """Every channel of the display. Those of a scanned display come once for each row."""

@@ -1,6 +1,7 @@
 """The three ways in which a layer comes on."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 
 from ledchain.core.layers.playlist import Member, Playlist
 from ledchain.core.util.timing import NEVER, SLACK
@@ -35,21 +36,18 @@ class ByCondition(Activation):
 class ByTrigger(Activation):
     """The layer plays its pattern once for each rise. A pattern that is playing may finish."""
 
-    def __init__(self, trigger: Trigger, seconds: float) -> None:
-        self._since = 0.0
-        self.rebind(trigger, seconds)
-
-    def rebind(self, trigger: Trigger, seconds: float) -> None:
-        """Take the trigger and the pattern's length that a reload has brought."""
-        self._trigger = trigger
+    def __init__(self, trigger: Trigger, seconds: Callable[[], float]) -> None:
+        """`seconds` gives the pattern's present length."""
+        self.trigger = trigger
         self._seconds = seconds
+        self._since = 0.0
 
     def on_since(self, ready: bool, t: float) -> float | None:
         if not self._since <= t < self.due - SLACK:
             self.due = NEVER
-        if self._trigger.take() and ready and self.due == NEVER:
+        if self.trigger.take() and ready and self.due == NEVER:
             self._since = t
-            self.due = t + self._seconds
+            self.due = t + self._seconds()
         return self._since if ready and self.due != NEVER else None
 
 

@@ -40,20 +40,24 @@ class EffectRunner(ABC, Generic[Result]):
     ) -> None:
         """`on_error` is called when `error` changes."""
         self.layer = layer
-        self.canvas = canvas
         self.due = NEVER
         """When `run` must next be called, if nothing else changes."""
         self.error: str | None = None
         """Why the effect failed, until it works again."""
-        self._shape = frame_shape(canvas)
-        self._partial_digits = partial_digits_of(canvas)
         self._on_error = on_error
-        self._effect: Any = None
-        self._started = False
         self._arrivals = layer.arrivals
-        self._revision = -1
         self._since = 0.0
         self._failed_at = AT_ONCE
+        self.use_canvas(canvas)
+
+    def use_canvas(self, canvas: Canvas) -> None:
+        """Draw on this canvas from now on, with a new instance of the effect."""
+        self.canvas = canvas
+        self._shape = frame_shape(canvas)
+        self._partial_digits = partial_digits_of(canvas)
+        self._effect: Any = None
+        self._started = False
+        self._revision = -1
 
     def sync_options(self, t: float) -> None:
         """Take up the layer's options, and start afresh if the layer has come on anew."""

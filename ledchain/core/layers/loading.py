@@ -112,7 +112,7 @@ def _canvas_key(display: Display | None, spec: LayerSpec) -> Hashable:
     """All that an effect can tell of its display. How the LEDs are wired isn't part of that."""
     if display is None:
         return None
-    fitted = display.fitted[display.window(spec.area)]
+    fitted = display.fitted_in(spec.area)
     glyphs = display.alphabet.key if display.alphabet else None
     return display.name, display.kind, display.color, fitted.shape, fitted.tobytes(), glyphs
 

@@ -14,6 +14,7 @@ class Member(Protocol):
 
     spec: LayerSpec
     ready: bool
+    dwell: float
     phase_origin: float
 
 
@@ -34,8 +35,6 @@ class Playlist:
         staying = [member for member in so_far if member in members]
         if not so_far or so_far[-1] not in members:
             self._started_at = None
-        elif so_far[-1].spec.dwell != self._dwell:
-            self.due = NEVER
         self._members = members
         self._place = members.index(staying[-1]) if staying else len(members) - 1
 
@@ -48,15 +47,15 @@ class Playlist:
         place = self._place
         started_at = self._started_at
         current = self._members[place]
-        dwells = [member.spec.dwell for member in self._members if member.ready]
+        dwells = [member.dwell for member in self._members if member.ready]
         if not dwells:
             self._started_at = None
         elif current.spec.shares_phase:
             self._rewind_to_round(t, dwells)
         elif started_at is None or not current.ready or t < started_at - SLACK:
             self._hand_over(start)
-        elif self.due == NEVER:
-            self._dwell = current.spec.dwell
+        elif self.due == NEVER or current.dwell != self._dwell:
+            self._dwell = current.dwell
             self.due = max(started_at + self._dwell, t)
         if len(dwells) < 2:
             self.due = NEVER
@@ -83,7 +82,7 @@ class Playlist:
         while not members[self._place].ready:
             self._place = (self._place + 1) % len(members)
         self._started_at = at
-        self._dwell = members[self._place].spec.dwell
+        self._dwell = members[self._place].dwell
         self.due = at + self._dwell
 
 

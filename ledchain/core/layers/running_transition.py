@@ -41,8 +41,8 @@ class OutgoingPicture:
     def paint(self, target: Frame, placement: Placement) -> None:
         """Paint over the picture of a layer that has this placement."""
         own = self.placement
-        source = self.picture[_overlap(own.window, placement.window)]
-        part = target[_overlap(placement.window, own.window)]
+        source = self.picture[overlap(own.window, placement.window)]
+        part = target[overlap(placement.window, own.window)]
         if not part.size:
             return
         if (own.blend, own.opacity) == (placement.blend, placement.opacity):
@@ -51,7 +51,7 @@ class OutgoingPicture:
             part[...] = blended(part, source, own.blend, own.opacity)
 
 
-def _overlap(window: Window, other: Window) -> tuple[slice, ...]:
+def overlap(window: Window, other: Window) -> tuple[slice, ...]:
     """The part of a window that lies in another, counted from the first one's corner."""
     return tuple(
         slice(max(theirs.start - own.start, 0), max(theirs.stop - own.start, 0))

@@ -173,7 +173,7 @@ class Scene:
             was_ready = layer.ready
             if not layer.evaluate(variables, t):
                 continue
-            if was_ready and layer.ready and not layer.trigger:  # only its options are new
+            if was_ready and layer.ready and not layer.spec.may_restack:  # only its options are new
                 for showing in self._layers[layer]:
                     showing.runner.sync_options(t)
                 for target in self._targets[layer]:
@@ -202,6 +202,8 @@ class Scene:
         for layer in layers:
             layer.update_active(start)
             for showing in self._layers[layer]:
+                if showing.view:
+                    showing.view.follow_area()
                 showing.runner.sync_options(t)
             for target in self._targets[layer]:
                 target.restack()

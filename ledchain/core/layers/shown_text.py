@@ -27,7 +27,8 @@ def shown_text(display: Display, views: Sequence[LayerView]) -> str:
         message = view.runner.message()
         if message and not _is_hidden(display, view, above):
             is_covered = any(_covers(display, other, view, message) for other in above)
-            return "" if is_covered else message.text
+            is_cut = np.count_nonzero(view.cropped(view.picture)) < np.count_nonzero(view.picture)
+            return "" if is_covered or is_cut else message.text
         above.append(view)
     return ""
 
@@ -49,13 +50,13 @@ def _covers(display: Display, upper: LayerView, lower: LayerView, message: Messa
     if blend == "cover":
         painted[upper.window] = True
     elif blend == "multiply":
-        painted[upper.window] = ~_lit(upper.painted_picture)
+        painted[upper.window] = ~_lit(upper.cropped(upper.painted_picture))
     else:
-        painted[upper.window] = _lit(upper.painted_picture)
+        painted[upper.window] = _lit(upper.cropped(upper.painted_picture))
     painted = (painted & display.fitted)[lower.window]
     if message.moves:
         return bool(painted.any())
-    strokes = _lit(lower.picture)
+    strokes = _lit(lower.cropped(lower.picture))
     # A layer that only darkens does no harm between the strokes.
     taken = strokes if blend == "multiply" else _bounds(strokes, display.kind == "digits")
     return bool((painted & taken).any())

@@ -1,18 +1,44 @@
 """A layer as the panel file describes it."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
+
+from pydantic import AfterValidator, Field
 
 from ledchain.core.graphics.blending import Blend
 from ledchain.core.graphics.display import Area
 from ledchain.core.graphics.effect import BaseEffect, DimmingEffect
 from ledchain.core.graphics.loaded_files import LoadedFiles
 from ledchain.core.graphics.transitions import Transition
+from ledchain.core.util import limits
+from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.options import Level
 from ledchain.core.variables.bound_options import BoundOptions
 from ledchain.core.variables.expressions.expression import Expression, TimeDependence
+
+
+def _pattern(seconds: list[float]) -> list[float]:
+    if sum(seconds) < 0.001:
+        raise InvalidValue("should list the seconds lit, dark, lit and so on, as [0.2, 0.8]")
+    return seconds
+
+
+def _moving_area(numbers: list[float]) -> Area:
+    """An area that follows variables may be empty, or run off its display."""
+    if len(numbers) != 4 or min(numbers[2:]) < 0:
+        raise InvalidValue("should be [x, y, width, height], with a size from 0")
+    area = Area(*(math.floor(min(max(number, -1e9), 1e9) + 0.5) for number in numbers))
+    if max(area.width, 1) * max(area.height, 1) > limits.CHANNELS:
+        raise InvalidValue(f"can have at most {limits.CHANNELS:,} pixels")
+    return area
+
+
+Hertz = Annotated[float, Field(ge=0, le=10_000)]
+Pattern = Annotated[list[Annotated[float, Field(ge=0, le=1e9)]], AfterValidator(_pattern)]
+Dwell = Annotated[float, Field(ge=0.001, le=1e9)]
 
 
 class LayerOptions:
@@ -20,6 +46,10 @@ class LayerOptions:
 
     opacity: Level = 1.0
     """How much of the layer shows over what is beneath."""
+    blink: Hertz = 0.0
+    pattern: Pattern | None = None
+    dwell: Dwell = 5.0
+    area: Annotated[list[float], AfterValidator(_moving_area)] | None = None
 
 
 class LayerKeys(NamedTuple):
@@ -46,6 +76,7 @@ class LayerSpec:
     displays: tuple[str, ...]
     effect: BoundOptions[BaseEffect]
     look: BoundOptions[LayerOptions]
+    """Its live options stand in for the fields of the same names."""
     transition: BoundOptions[Transition] | None
     when: Expression | None
     trigger: Expression | None
@@ -67,6 +98,15 @@ class LayerSpec:
     def runs_by_clock(self) -> bool:
         """Whether its time is the wall clock's, and not the time since it came on."""
         return self.shares_phase and not self.trigger and self.playlist is None
+
+    @cached_property
+    def flashes(self) -> bool:
+        return bool(self.blink or self.pattern or self.look.live.keys() & {"blink", "pattern"})
+
+    @cached_property
+    def may_restack(self) -> bool:
+        """Whether a new value can change when or where it shows, though it stays ready."""
+        return bool(self.trigger or self.look.live.keys() & {"dwell", "area"})
 
     @cached_property
     def bound_options(self) -> list[BoundOptions[object]]:

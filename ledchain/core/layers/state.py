@@ -1,6 +1,8 @@
 """Whether a layer is on, and with which options. This is the same on all its displays."""
 
+from collections.abc import Mapping, Sequence
 from itertools import accumulate
+from typing import Any
 
 from ledchain.core.graphics.transitions import Transition
 from ledchain.core.layers.activation import Activation, ByCondition, ByTrigger, ByTurn
@@ -61,6 +63,11 @@ class LayerState:
         """Bind the layer's own keys that may follow variables."""
         self.opacity: float = spec.look.fixed.get("opacity", LayerOptions.opacity)
         self.transition: Transition | None = None
+        self.blink = spec.blink
+        self.dwell = spec.dwell
+        self.area = spec.area
+        self._pattern: Sequence[float] = spec.pattern
+        self._pattern_ends = list(accumulate(spec.pattern))
         self._look = OptionBinding(spec.look)
         self._transition = OptionBinding(spec.transition) if spec.transition else None
         self._own_options = [self._look] if spec.look.live else []
@@ -69,13 +76,12 @@ class LayerState:
 
     def _take(self, spec: LayerSpec) -> None:
         self.spec = spec
-        self.flashes = bool(spec.blink or spec.pattern)
-        self._pattern_ends = list(accumulate(spec.pattern))
+        self.flashes = spec.flashes
         self.trigger = Trigger(spec.trigger, spec.when) if spec.trigger else None
         if self.trigger and isinstance(self.activation, ByTrigger):
-            self.activation.rebind(self.trigger, self._pattern_ends[-1])
+            self.activation.trigger = self.trigger
         elif self.trigger:
-            self.activation = ByTrigger(self.trigger, self._pattern_ends[-1])
+            self.activation = ByTrigger(self.trigger, lambda: sum(self._pattern))
 
     def set_phase_origin(self, origin: float) -> None:
         """Give the panel's time at which the phase that panels share is 0."""
@@ -111,11 +117,20 @@ class LayerState:
             changed |= binding.update(scope, t)
             self.ready &= binding.usable
         if changed:
-            self.opacity = self._look.values.get("opacity", self.opacity)
+            self._take_look(self._look.values)
             if self.spec.transition and self._transition and self._transition.usable:
                 options = self.spec.transition.fixed | self._transition.values
                 self.transition = create(Transition, options)
         return changed
+
+    def _take_look(self, values: Mapping[str, Any]) -> None:
+        self.opacity = values.get("opacity", self.opacity)
+        self.blink = values.get("blink", self.blink)
+        self.dwell = values.get("dwell", self.dwell)
+        self.area = values.get("area", self.area)
+        self._pattern = values.get("pattern", self._pattern)
+        if not self.trigger:  # whose pattern plays to its end as it began
+            self._pattern_ends = list(accumulate(self._pattern))
 
     def _update_error(self, t: float) -> bool:
         before = self.error
@@ -143,12 +158,13 @@ class LayerState:
             self.arrivals += 1
             self.arrived_at_load = not self._has_stepped
             self.options.last_changes.clear()
+            self._pattern_ends = list(accumulate(self._pattern))
         self.on = since is not None
         self._has_stepped = True
 
     def blink_state(self, t: float) -> tuple[bool, float]:
         """Whether `blink` and `pattern` have the layer lit, and when that next changes."""
-        halves_a_second = 2 * self.spec.blink
+        halves_a_second = 2 * self.blink
         phase = t - self.phase_origin
         lit = ticks(phase, halves_a_second) % 2 == 0
         until = self.phase_origin + next_tick(phase, halves_a_second)

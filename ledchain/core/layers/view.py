@@ -5,11 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from ledchain.core.graphics.blending import blended
+from ledchain.core.graphics.canvas import resized
 from ledchain.core.graphics.display import Display
 from ledchain.core.graphics.frames import Frame
 from ledchain.core.graphics.transitions import Transition
 from ledchain.core.layers.effect_runner import DrawingRunner, frame_shape
-from ledchain.core.layers.running_transition import OutgoingPicture, Placement, RunningTransition
+from ledchain.core.layers.running_transition import (
+    OutgoingPicture,
+    Placement,
+    RunningTransition,
+    overlap,
+)
 from ledchain.core.util.timing import NEVER
 
 
@@ -25,26 +31,55 @@ class LayerView:
         self.due = NEVER
         self.hides_all = False
         """After `draw`: whether nothing beneath can show."""
-        spec = layer.spec
-        self.window = display.window(spec.area)
-        self._shape = frame_shape(runner.canvas)
-        self._covers_all = self._shape == display.channels.shape and spec.blend == "cover"
-        is_opaque = layer.opacity == 1 and not spec.look.live
-        self.is_plain = self._covers_all and is_opaque and not layer.flashes
+        self.is_plain = False
         """Whether the effect's picture is the display's frame, whenever the layer is on top."""
+        self._display = display
+        self._lit = True
+        self._arrivals = layer.arrivals
+        self._revision = layer.options.revision
+        self._start_afresh()
+        self._place()
+
+    def _start_afresh(self) -> None:
+        self._shape = frame_shape(self.runner.canvas)
         self._dark = np.broadcast_to(np.uint8(0), self._shape)
         self.picture = self._dark
         """What the effect gave at the last `draw`."""
-        self._lit = True
         self._was_shown = False
-        self._arrivals = layer.arrivals
-        self._revision = layer.options.revision
         self._transition: RunningTransition | None = None
 
     @property
     def painted_picture(self) -> Frame:
         """The effect's picture, or a dark one in the dark part of a blink."""
         return self.picture if self._lit else self._dark
+
+    def cropped(self, picture: Frame) -> Frame:
+        """The part of one of its pictures that lies on the display, in `window`."""
+        return picture[self._in_picture]
+
+    def follow_area(self) -> None:
+        """Take up the layer's area, if that follows a variable and has changed."""
+        if self.layer.area != self._area:
+            self._place()
+
+    def _place(self) -> None:
+        layer = self.layer
+        display = self._display
+        self._area = layer.area
+        self._area_window = display.window(layer.area)
+        whole = display.window(None)
+        self.window = overlap(whole, self._area_window)
+        """The part of the display's frame that it covers."""
+        self._in_picture = overlap(self._area_window, whole)
+        fitted = display.fitted_in(layer.area)
+        self._is_empty = not display.fitted[self.window].size
+        self._runs_off = display.fitted[self.window].shape != fitted.shape
+        if not (self._is_empty or np.array_equal(fitted, self.runner.canvas.fitted)):
+            self.runner.use_canvas(resized(self.runner.canvas, fitted))
+            self._start_afresh()
+        self._covers_all = self._area_window == whole and layer.spec.blend == "cover"
+        is_opaque = layer.opacity == 1 and not layer.spec.look.live
+        self.is_plain = self._covers_all and is_opaque and not layer.flashes
 
     def forget(self) -> None:
         """The layer isn't shown, so there is nothing to make a transition from."""
@@ -59,6 +94,9 @@ class LayerView:
     def draw(self, t: float, outgoing: Sequence[OutgoingPicture], z_index: int) -> bool:
         """Ask the effect for its picture. `outgoing` are of the layers that have just gone off."""
         layer = self.layer
+        if self._is_empty:
+            self.due = NEVER
+            return False
         picture = self.runner.run(t)
         self.due = self.runner.due
         if picture is None:
@@ -94,7 +132,7 @@ class LayerView:
             old = self.picture if self._was_shown else None
             return RunningTransition(transition, layer.since, old, outgoing)
         above = [each for each in outgoing if each.z_index > z_index]
-        if any(each.had_transition and each.covers(self.window) for each in above):
+        if any(each.had_transition and each.covers(self._area_window) for each in above):
             return RunningTransition(transition, t, picture, above)
         has_new_options = self._was_shown and layer.options.revision != self._revision
         if has_new_options and not np.array_equal(picture, self.picture):
@@ -103,7 +141,15 @@ class LayerView:
         return None
 
     def paint(self, frame: Frame, t: float) -> None:
-        part = frame[self.window]
+        if not self._runs_off:
+            self._paint_over(frame[self.window], t)
+            return
+        beneath = np.zeros(self._shape, np.uint8)
+        beneath[self._in_picture] = frame[self.window]
+        self._paint_over(beneath, t)
+        frame[self.window] = beneath[self._in_picture]
+
+    def _paint_over(self, part: Frame, t: float) -> None:
         picture = self.picture
         if not self._lit:
             picture = self._dark
@@ -116,7 +162,7 @@ class LayerView:
         part[...] = picture
 
     def _placement(self) -> Placement:
-        return Placement(self.window, self.layer.spec.blend, self.layer.opacity)
+        return Placement(self._area_window, self.layer.spec.blend, self.layer.opacity)
 
     def _copy_of(self, picture: Frame) -> Frame:
         """In the display's own shape: a mono picture may be bound for a colour display."""
