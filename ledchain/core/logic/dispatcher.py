@@ -122,13 +122,18 @@ class Dispatcher:
         stop_at = NEVER if epoch is None else time.monotonic() + self.seconds_per_frame
         # In a flood, what comes meanwhile waits for the next frame.
         count = len(self.queue.waiting)
-        while count > 0 and (events := self.queue.take(_BATCH)):
-            count -= len(events)
-            for event in events:
-                if type(event) is Write:
-                    self._write(event, t if epoch is None else event.at - epoch, stop_at)
-                else:
+        while count > 0:
+            count -= _BATCH
+            for event in self.queue.take(_BATCH):
+                if type(event) is not Write:
                     self._handle_other(event, t, epoch)
+                    continue
+                at = t if epoch is None else event.at - epoch
+                if self._is_timed or event.lifetime:
+                    self._catch_up_with(event, at, stop_at)
+                elif at > self._event_t:
+                    self._event_t = at
+                self._apply(event.values, not event.starting)
             if count > 0 and time.monotonic() > stop_at:
                 self._end_frame()
                 return
@@ -191,14 +196,11 @@ class Dispatcher:
 
     # Events
 
-    def _write(self, write: Write, at: float, stop_at: float) -> None:
-        if self._is_timed or write.lifetime:
-            self._is_timed = True
-            self._pass_time(at, stop_at)
-            self._timeouts.renew(write.values, at, write.lifetime)
-        elif at > self._event_t:
-            self._event_t = at
-        self._apply(write.values, not write.starting)
+    def _catch_up_with(self, write: Write, at: float, stop_at: float) -> None:
+        """Handle the timed events that came before a write, and renew its variables' timeouts."""
+        self._is_timed = True
+        self._pass_time(at, stop_at)
+        self._timeouts.renew(write.values, at, write.lifetime)
 
     def _handle_other(self, event: Event, t: float, epoch: float | None) -> None:
         if isinstance(event, SetDimmer):

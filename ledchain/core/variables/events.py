@@ -92,8 +92,8 @@ class WriteQueue:
         with self._lock:
             if checked_against is not self.specs:  # a reload has come in between
                 write.values = _still_settable(write.values, self.specs)
-            for name, value in write.values.items():
-                self._newest[name] = value
+            self._newest |= write.values
+            for name in write.values:
                 self._written_at[name] = write.at
             count = len(self.waiting)
             if count < MOST_WAITING:
