@@ -21,7 +21,7 @@ from ledchain.core.feeds.spec import InputSpec
 from ledchain.core.graphics.display import Display
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.layers.spec import LayerSpec
-from ledchain.core.logic.spec import FormulaSpec, RuleSpec
+from ledchain.core.logic.spec import FormulaSpec, LogicSpec, RuleSpec
 from ledchain.core.util.errors import KeyPath
 from ledchain.core.util.paths import FileVersion, noting_files
 from ledchain.core.variables.expressions.compiler import Declared
@@ -73,6 +73,7 @@ def read_sections(
     variable_reader = VariableReader(report)
     variable_reader.read_all(file.variables)
     variables = variable_reader.declared
+    formulas = LogicSpec(variable_reader.formulas)
     input_reader = InputReader(plugins.inputs, variables, report)
     inputs = input_reader.read_all(file.inputs)
     layer_reader = LayerReader(plugins.effects, displays, variables, panel.value, report)
@@ -89,7 +90,7 @@ def read_sections(
         displays=tuple(display for display in displays.values() if display),
         variables=variables,
         formulas=variable_reader.formulas,
-        rules=read_rules(file.rules, variables, report),
+        rules=read_rules(file.rules, variables, formulas, report),
         inputs=tuple(inputs),
         layers=layers,
         pin_uses=[use for chain in chains for use in chain.pin_uses] + input_reader.pin_uses,

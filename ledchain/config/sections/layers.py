@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 from ledchain.config.checks.effects import EffectDryRun
 from ledchain.config.checks.layers import check_displays, check_keys_agree, check_one_of
+from ledchain.config.checks.logic.triggers import TriggerCheck
 from ledchain.config.schema import LayerTable, PanelTable
 from ledchain.config.sections.bound_options import read_bound_options
 from ledchain.config.sections.conditions import read_condition
@@ -53,6 +54,7 @@ class LayerReader:
         self._declared = declared
         self._panel = panel
         self._report = report
+        self._triggers = TriggerCheck(declared, report)
         self._dry_run = EffectDryRun(declared, report)
 
     def read_all(self, raw: object) -> dict[KeyPath, LayerSpec]:
@@ -117,6 +119,8 @@ class LayerReader:
             dwell=layer.dwell,
             shares_phase=(layer.phase or self._panel.phase) == "clock",
         )
+        if trigger:
+            self._triggers.run(layer.trigger, layer.when, where)
         self._dry_run.run(spec, [self._displays[name] for name in spec.displays], where)
         return spec
 

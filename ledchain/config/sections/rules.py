@@ -2,12 +2,13 @@
 
 from datetime import datetime
 
+from ledchain.config.checks.logic.rules import ParsedRule, check_rules
 from ledchain.config.schema import RuleTable
 from ledchain.config.sections.conditions import read_condition
 from ledchain.config.source.diagnostics import format_key_path
 from ledchain.config.source.report import Report
 from ledchain.config.source.tables import Table, as_table, read_table
-from ledchain.core.logic.spec import RuleSpec
+from ledchain.core.logic.spec import LogicSpec, RuleSpec
 from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue, KeyPath
 from ledchain.core.util.messages import format_value, printable
@@ -17,7 +18,9 @@ from ledchain.core.variables.expressions.templates import compile_template, has_
 from ledchain.core.variables.spec import VariableSpec, cannot_be_set, no_such_variable
 
 
-def read_rules(raw: object, declared: Declared, report: Report) -> dict[KeyPath, RuleSpec]:
+def read_rules(
+    raw: object, declared: Declared, logic: LogicSpec, report: Report
+) -> dict[KeyPath, RuleSpec]:
     if not isinstance(raw, list):
         report.error(("rules",), "start each rule with [[rules]], in double brackets")
         return {}
@@ -25,15 +28,18 @@ def read_rules(raw: object, declared: Declared, report: Report) -> dict[KeyPath,
         message = f"there are {len(raw):,} rules, which is over the limit of {limits.RULES:,}"
         report.error(("rules", limits.RULES), message)
         return {}
-    rules: dict[KeyPath, RuleSpec] = {}
+    rules: dict[KeyPath, ParsedRule] = {}
     for number, keys in enumerate(raw):
         where = ("rules", number)
         if rule := _read_rule(keys, where, declared, report):
             rules[where] = rule
-    return rules
+    check_rules(rules, declared, logic, report)
+    return {where: rule.spec for where, rule in rules.items()}
 
 
-def _read_rule(raw: object, where: KeyPath, declared: Declared, report: Report) -> RuleSpec | None:
+def _read_rule(
+    raw: object, where: KeyPath, declared: Declared, report: Report
+) -> ParsedRule | None:
     errors_before = report.error_count
     if (keys := as_table(raw, where, report)) is None:
         return None
@@ -48,7 +54,7 @@ def _read_rule(raw: object, where: KeyPath, declared: Declared, report: Report) 
         return None
     file, key_path = report.sources.locate(where)
     title = f" ({format_value(rule.name)})" if rule.name else ""
-    return RuleSpec(
+    spec = RuleSpec(
         label=printable(f"{file.path}: {format_key_path(key_path)}{title}"),
         name=rule.name,
         key=(rule.trigger, rule.when, rule.every),
@@ -57,6 +63,7 @@ def _read_rule(raw: object, where: KeyPath, declared: Declared, report: Report) 
         every=rule.every,
         assignments=assignments,
     )
+    return ParsedRule(rule, spec)
 
 
 def _read_assignments(

@@ -51,7 +51,11 @@ def compile_expression(text: str, declared: Declared, labelled: bool = False) ->
 
 
 def compile_trigger(text: str, declared: Declared) -> Expression:
-    return _Compiler(declared).compile(parse_expression(text), 1)
+    return compile_node(parse_expression(text), declared)
+
+
+def compile_node(node: ast.expr, declared: Declared) -> Expression:
+    return _Compiler(declared).compile(node, 1)
 
 
 def names_in(text: str, declared: Declared) -> set[str]:
