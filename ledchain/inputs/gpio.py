@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Protocol
 
 from pydantic import BeforeValidator, Field
 
@@ -102,25 +102,44 @@ class GpioInput(Input):
     def _debounce(self, word: Word) -> float:
         return self.debounce if word.debounce is None else word.debounce
 
+    def pulls(self) -> dict[Pin, Pull]:
+        """Each pin that the input reads, with its resistor."""
+        words = self.map.values()
+        return {pin.plain: word.pull or self.pull for word in words for pin in word.pins}
+
     def run(self, feed: Feed) -> None:
-        pulls = {
-            pin.plain: word.pull or self.pull for word in self.map.values() for pin in word.pins
-        }
-        words = [_Settling(name, word, self._debounce(word)) for name, word in self.map.items()]
-        with closing(feed.watch(pulls)) as pins:
-            _Reader(feed, pins, words).run()
+        with closing(feed.watch(self.pulls())) as pins:
+            debouncer = Debouncer(self, feed, pins.read(), time.monotonic())
+            while feed.running:
+                thirds = [timeout / 3 for timeout in debouncer.timeouts().values()]
+                pause = min(_LOOK_SECONDS, pins.interval, *thirds)
+                debouncer.look(_catch_up(debouncer, pins))
+                if debouncer.has_read_all():
+                    feed.set({})
+                feed.wait(min(debouncer.due() - time.monotonic(), pause), pins.files)
+
+
+class WordSink(Protocol):
+    """The part of a feed that a debouncer gives its words to."""
+
+    @property
+    def variables(self) -> Mapping[str, VariableSpec]: ...
+
+    def set(self, values: Mapping[str, object], *, starting: bool = False) -> None: ...
+
+    def reject(self, name: str, reason: str) -> None: ...
 
 
 class _Settling:
     """One word on its way to holding still."""
 
-    def __init__(self, name: str, word: Word, debounce: float) -> None:
+    def __init__(self, name: str, word: Word, debounce: float, now: float) -> None:
         self.name = name
         self.word = word
         self.debounce = debounce
         self.pins = {pin.plain for pin in word.pins}
-        self.restless_since = time.monotonic()
-        self.due = self.restless_since + debounce
+        self.restless_since = now
+        self.due = now + debounce
         self.bits: list[bool] | None = None
         """As last passed on."""
 
@@ -130,69 +149,63 @@ class _Settling:
         self.due = at + self.debounce
 
 
-class _Reader:
-    """Debounces words by the times of their edges, so a busy host misses no pulse and adds none."""
+class Debouncer:
+    """Debounces words by the times of their edges, so a busy host misses no pulse and adds none.
 
-    def __init__(self, feed: Feed, pins: InputPins, words: list[_Settling]) -> None:
-        self._feed = feed
-        self._pins = pins
-        self._words = words
-        self._levels = pins.read()
+    A debouncer reads no clock and no pin, so it works on the virtual clock too.
+    """
 
-    def run(self) -> None:
-        feed = self._feed
-        while feed.running:
-            variables = feed.variables  # which a reload may have changed
-            timeouts = {
-                each.name: timeout
-                for each in self._words
-                if (timeout := variables[each.name].timeout)
-            }
-            pause = min(_LOOK_SECONDS, self._pins.interval, *(t / 3 for t in timeouts.values()))
-            now = self._catch_up()
-            self._settle(now)
-            for each in self._words:
-                if each.name in timeouts and each.bits is not None:  # steady wires aren't stale
-                    self._pass_on([each], {each.name: each.bits})
-                limit = each.restless_since + max(_RESTLESS_SECONDS, 10 * each.debounce)
-                if each.due != NEVER and now > limit:
-                    each.restless_since = now
-                    each.bits = None
-                    feed.reject(each.name, "has pins that won't hold still")
-            if all(each.bits is not None for each in self._words):
-                feed.set({})
-            due = min((each.due for each in self._words), default=NEVER)
-            feed.wait(min(due - time.monotonic(), pause), self._pins.files)
+    def __init__(
+        self, gpio: GpioInput, sink: WordSink, levels: dict[Pin, bool], now: float
+    ) -> None:
+        self.levels = levels
+        self._sink = sink
+        self._words = [
+            _Settling(name, word, gpio._debounce(word), now) for name, word in gpio.map.items()
+        ]
 
-    def _catch_up(self) -> float:
-        """Follow the edges that have come, and return the time up to which there are no more."""
-        now = time.monotonic()
-        found = self._pins.read()
-        edges = self._pins.edges()
-        for edge in edges:
-            self._settle(edge.t)
-            self._move(edge.pin, edge.high, edge.t)
-        if not edges:
-            for pin, high in found.items():
-                if high != self._levels[pin]:
-                    self._move(pin, high, now)
-        return now
+    def due(self) -> float:
+        """When the next word will have held still for long enough."""
+        return min((each.due for each in self._words), default=NEVER)
 
-    def _move(self, pin: Pin, high: bool, at: float) -> None:
-        self._levels[pin] = high
+    def has_read_all(self) -> bool:
+        return all(each.bits is not None for each in self._words)
+
+    def timeouts(self) -> dict[str, float]:
+        variables = self._sink.variables  # which a reload may have changed
+        names = [each.name for each in self._words]
+        return {name: timeout for name in names if (timeout := variables[name].timeout)}
+
+    def move(self, pin: Pin, high: bool, at: float) -> None:
+        """Take an edge. Call `settle` for the same time first."""
+        self.levels[pin] = high
         for each in self._words:
             if pin in each.pins:
                 each.disturb(at)
 
-    def _settle(self, now: float) -> None:
+    def settle(self, now: float) -> None:
+        """Pass on the words that have held still up to this time."""
         still = [each for each in self._words if each.due < now]
         found = {}
         for each in still:
             each.due = NEVER
-            bits = [self._levels[pin.plain] != pin.inverted for pin in each.word.pins]
+            bits = [self.levels[pin.plain] != pin.inverted for pin in each.word.pins]
             if bits != each.bits:
                 found[each.name] = bits
         self._pass_on([each for each in still if each.name in found], found)
+
+    def look(self, now: float) -> None:
+        """Settle, renew the variables that would time out, and give up on restless words."""
+        self.settle(now)
+        timeouts = self.timeouts()
+        for each in self._words:
+            if each.name in timeouts and each.bits is not None:  # steady wires aren't stale
+                self._pass_on([each], {each.name: each.bits})
+            limit = each.restless_since + max(_RESTLESS_SECONDS, 10 * each.debounce)
+            if each.due != NEVER and now > limit:
+                each.restless_since = now
+                each.bits = None
+                self._sink.reject(each.name, "has pins that won't hold still")
 
     def _pass_on(self, words: list[_Settling], found: dict[str, list[bool]]) -> None:
         by_starting: dict[bool, dict[str, int | None]] = {}
@@ -202,12 +215,27 @@ class _Reader:
             try:
                 number = decode(found[each.name], each.word.code)
             except InvalidValue as error:
-                self._feed.reject(each.name, str(error))
+                self._sink.reject(each.name, str(error))
                 continue
             value = None if number is None else number + each.word.offset
             by_starting.setdefault(starting, {})[each.name] = value
         for starting, values in by_starting.items():
-            self._feed.set(values, starting=starting)
+            self._sink.set(values, starting=starting)
+
+
+def _catch_up(debouncer: Debouncer, pins: InputPins) -> float:
+    """Follow the edges that have come, and return the time up to which there are no more."""
+    now = time.monotonic()
+    found = pins.read()
+    edges = pins.edges()
+    for edge in edges:
+        debouncer.settle(edge.t)
+        debouncer.move(edge.pin, edge.high, edge.t)
+    if not edges:
+        for pin, high in found.items():
+            if high != debouncer.levels[pin]:
+                debouncer.move(pin, high, now)
+    return now
 
 
 @hookimpl
