@@ -8,9 +8,9 @@ from pathlib import Path
 
 import click
 
-from ledchain.cli.options import read_seconds, split_assignment
 from ledchain.config.source.text import read_text
 from ledchain.core.panel_spec import PanelSpec
+from ledchain.core.util.arguments import read_seconds, split_assignment
 from ledchain.core.util.errors import InvalidValue, UsageError, VariableError
 from ledchain.core.util.messages import printable
 from ledchain.core.variables.spec import Value, variable_name

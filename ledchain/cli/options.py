@@ -1,24 +1,10 @@
 """The arguments that several commands share."""
 
-from contextlib import suppress
 from pathlib import Path
 
 import click
 
-from ledchain.core.util.errors import UsageError
-from ledchain.core.util.messages import format_value, printable
-from ledchain.core.util.unicode import from_argument, punctuation_hint
-
-_LONGEST_SECONDS = 1e10
-
-
-def read_seconds(value: str) -> float:
-    with suppress(ValueError):
-        if 0 <= float(value) <= _LONGEST_SECONDS:
-            return float(value)
-    raise ValueError(
-        f"should be a time in seconds from 0 up, not {format_value(value)}{punctuation_hint(value)}"
-    )
+from ledchain.core.util.arguments import read_seconds
 
 
 class _Seconds(click.ParamType):  # type: ignore[type-arg]  # it is generic only in newer clicks
@@ -69,10 +55,3 @@ duration_option = click.option("--duration", type=seconds, help="Stop after this
 socket_option = click.option(
     "--socket", type=PATH, metavar="PATH", help="The control socket.  [env: LEDCHAIN_SOCKET]"
 )
-
-
-def split_assignment(text: str, context: str) -> tuple[str, str]:
-    name, equals, value = from_argument(text).partition("=")
-    if not equals:
-        raise UsageError(f"{printable(context[:100])}: write NAME=VALUE, as in floor=3")
-    return name.strip(), value

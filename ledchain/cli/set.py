@@ -4,7 +4,8 @@ from pathlib import Path
 
 import click
 
-from ledchain.cli.options import socket_option, split_assignment
+from ledchain.cli.options import socket_option
+from ledchain.core.util.arguments import split_assignment
 from ledchain.core.util.errors import UsageError
 from ledchain.core.util.messages import printable
 from ledchain.runtime.control.sockets import ask
