@@ -15,6 +15,7 @@ from ledchain.config.load import Loaded, load
 from ledchain.config.sections.channel_map import ChannelMap
 from ledchain.config.source.diagnostics import Diagnostic, FaultyFile, Severity
 from ledchain.core.graphics.display import Display
+from ledchain.core.util.errors import PanelError
 from ledchain.core.util.messages import pluralize, printable
 from ledchain.runtime.check_summary import Facts, effect_failures, summarize
 
@@ -29,7 +30,8 @@ _DIMMING = {
 @click.command()
 @panel_argument
 @click.option("--json", "as_json", is_flag=True, help="Print it all as JSON.")
-def check(panel: Path, as_json: bool) -> None:
+@click.option("--strict", is_flag=True, help="Exit with 2 for a warning too.")
+def check(panel: Path, as_json: bool, strict: bool) -> None:
     """Give every error and warning, the wiring, and the currents and heat."""
     try:
         loaded = load(panel)
@@ -39,9 +41,16 @@ def check(panel: Path, as_json: bool) -> None:
         raise
     facts = summarize(loaded)
     warnings = [*loaded.diagnostics, *effect_failures(loaded)]
+    is_ok = not (strict and warnings)
     if as_json:
-        click.echo(json.dumps({"ok": True, **_as_facts(warnings), **facts}))
-        return
+        click.echo(json.dumps({"ok": is_ok, **_as_facts(warnings), **facts}))
+    else:
+        _print_report(panel, loaded, facts, warnings)
+    if not is_ok:
+        raise PanelError(f"--strict refuses the file for its {pluralize(len(warnings), 'warning')}")
+
+
+def _print_report(panel: Path, loaded: Loaded, facts: Facts, warnings: list[Diagnostic]) -> None:
     click.echo("\n".join(map(printable, _summary(loaded, facts))))
     for warning in warnings:  # last, where a long table can't hide them
         click.echo(str(warning), err=True)
