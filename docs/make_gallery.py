@@ -154,7 +154,7 @@ def record(name, folder):
     spec = load(folder / "panel.toml").spec
     times = [step / 10 for step in range(60)]
     waves = [50 - 33 * math.cos(t * math.tau / 6) - 17 * math.cos(t * math.tau / 2) for t in times]
-    changes = [Change(t, "x", round(x, 1)) for t, x in zip(times, waves, strict=True)]
+    changes = [Change(t, {"x": round(x, 1)}) for t, x in zip(times, waves, strict=True)]
     replay = Replay(spec, changes, datetime(2030, 1, 15, 9, 41, 58).timestamp())
     shown = [display for display in spec.displays if display.name == example.display]
     film = Film(

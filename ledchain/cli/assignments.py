@@ -1,68 +1,59 @@
-"""The values that --set, --then and --script give."""
+"""The values and the pins' levels that --set, --then and --script give."""
 
-import re
-import shlex
-from collections.abc import Iterable, Iterator
-from itertools import takewhile
+from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 
 import click
 
 from ledchain.config.source.text import read_text
 from ledchain.core.panel_spec import PanelSpec
-from ledchain.core.util.arguments import read_seconds, split_assignment
-from ledchain.core.util.errors import InvalidValue, UsageError, VariableError
-from ledchain.core.util.messages import printable
-from ledchain.core.variables.spec import Value, variable_name
-from ledchain.runtime.replay import Change
+from ledchain.runtime.replay import Change, one_for_each_instant
+from ledchain.runtime.scripts.parser import parse_script, read_assignment
+from ledchain.runtime.scripts.script import Script
 
-_WORD = re.compile(r"""(?:'[^']*'|"[^"]*"|“[^”]*”|\S)+""")
-_STRAIGHT_QUOTES = str.maketrans("“”", '""')
+_warn = partial(click.echo, err=True)
 
 
-def read_settings(spec: PanelSpec, settings: Iterable[str]) -> dict[str, Value | None]:
-    return dict(_read_assignment(spec, "--set", text) for text in settings)
+def read_settings(spec: PanelSpec, settings: Iterable[str]) -> Change:
+    changes = [read_assignment(spec, 0.0, text, f"--set {text[:60]}", _warn) for text in settings]
+    return one_for_each_instant([Change(0.0, {}), *changes])[0]
+
+
+def read_script(spec: PanelSpec, path: Path | None, with_checks: bool = False) -> Script:
+    """With no path, the script is empty."""
+    if path is None:
+        return Script(Path())
+    script = parse_script(spec, path, read_text(path), with_checks)
+    for warning in script.warnings:
+        _warn(warning)
+    return script
 
 
 def read_changes(
-    spec: PanelSpec, later: Iterable[tuple[float, str]], script: Path | None
+    spec: PanelSpec, later: Iterable[tuple[float, str]], script: Script
 ) -> list[Change]:
-    changes = list(_read_script(spec, script)) if script else []
-    return changes + [
-        Change(t, *_read_assignment(spec, f"--then {t:g}", text)) for t, text in later
+    """An event for each of the script's lines, and then one for the --thens of each time."""
+    thens = [
+        read_assignment(spec, t, text, f"--then {t:g} {text[:60]}", _warn) for t, text in later
     ]
+    # Before there were rules, the lines of one time were one write. What ran then stays the same.
+    has_logic = spec.logic.rules or spec.logic.formulas
+    if script.is_version_1 and not has_logic and not any(change.levels for change in thens):
+        return one_for_each_instant([*script.changes, *thens])
+    return [*script.changes, *_joined_up_to_a_repeat(thens)]
 
 
-def _read_script(spec: PanelSpec, path: Path) -> Iterator[Change]:
-    """Each line is a time in seconds and assignments, quoted as in a shell."""
-    for number, line in enumerate(read_text(path).split("\n"), 1):
-        place = f"{path}:{number}:"
-        try:
-            words = list(takewhile(lambda word: word[:1] != "#", _WORD.findall(line)))
-            if not words:
-                continue
-            t = read_seconds(words[0])
-            assignments = [shlex.split(word.translate(_STRAIGHT_QUOTES))[0] for word in words[1:]]
-        except ValueError as error:
-            hint = "Write lines such as: 1.5 floor=3 text='GOING UP'"
-            reason = str(error)[0].lower() + str(error)[1:]  # shlex starts with a capital
-            raise UsageError(printable(f"{place} {reason}. {hint}")) from None
-        if not assignments:
-            raise UsageError(printable(f"{place} nothing is set. Add NAME=VALUE after the time"))
-        yield from (Change(t, *_read_assignment(spec, place, text)) for text in assignments)
+def _joined_up_to_a_repeat(changes: list[Change]) -> list[Change]:
+    """The changes of one time as one event. A name that is given again starts another."""
+    events: list[Change] = []
+    for change in sorted(changes, key=lambda change: change.t):
+        if events and events[-1].t == change.t and _names(events[-1]).isdisjoint(_names(change)):
+            events[-1:] = one_for_each_instant([events[-1], change])
+        else:
+            events.append(change)
+    return events
 
 
-def _read_assignment(spec: PanelSpec, option: str, text: str) -> tuple[str, Value | None]:
-    context = printable(f"{option} {text[:60]}")
-    name, given = split_assignment(text, context)
-    try:
-        name = variable_name(spec.variables, name)
-        variable = spec.variables[name]
-        value = variable.from_external(given)
-    except VariableError as error:
-        raise UsageError(f"{context}: {error}") from None
-    except InvalidValue as error:
-        raise UsageError(f"{context}: {name} {error}") from None
-    if warning := variable.range_warning(name, value):
-        click.echo(f"{context}: warning: {warning}", err=True)
-    return name, value
+def _names(change: Change) -> set[object]:
+    return {*change.values, *change.levels}

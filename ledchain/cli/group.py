@@ -30,6 +30,7 @@ COMMANDS = [
     "set",
     "sim",
     "status",
+    "test",
 ]
 
 

@@ -30,7 +30,7 @@ set_option = click.option(
     "settings",
     multiple=True,
     metavar="NAME=VALUE",
-    help="Give a variable a starting value.",
+    help="Give a variable, or a simulated pin, a starting value.",
 )
 then_option = click.option(
     "--then",
@@ -38,10 +38,13 @@ then_option = click.option(
     type=(seconds, str),
     multiple=True,
     metavar="T NAME=VALUE",
-    help="Set a variable at T seconds.",
+    help="Set a variable or a pin at T seconds.",
 )
 script_option = click.option(
     "--script", type=PATH, metavar="FILE", help="Play a file of lines such as: 1.5 floor=3 up=true"
+)
+now_option = click.option(
+    "--now", default="12:00", show_default=True, metavar="TIME", help="The time of day at 0 s."
 )
 sim_option = click.option("--sim", is_flag=True, help="Use the simulator in place of the pins.")
 fault_option = click.option(

@@ -3,7 +3,6 @@
 import io
 import json
 from contextlib import closing
-from datetime import date, datetime
 from pathlib import Path
 
 import click
@@ -13,16 +12,16 @@ from ledchain.boards.simulator.views import film
 from ledchain.boards.simulator.views.picture import Picture
 from ledchain.boards.virtual.recorder import Recorder
 from ledchain.cli import options
-from ledchain.cli.assignments import read_changes, read_settings
+from ledchain.cli.assignments import read_changes, read_script, read_settings
 from ledchain.cli.faults import read_faults
 from ledchain.cli.screen import Screen
-from ledchain.core.util.errors import InvalidValue, UsageError
+from ledchain.core.util.errors import UsageError
 from ledchain.core.util.messages import format_value, printable
-from ledchain.core.variables.expressions.functions import time_of_day
 from ledchain.runtime.boards import light_report
 from ledchain.runtime.fault_pins import FaultPins
-from ledchain.runtime.replay import Change, Replay
+from ledchain.runtime.replay import Replay
 from ledchain.runtime.running_panel import load_and_warn
+from ledchain.runtime.start_time import read_start_time
 
 _USUAL_GIF_SECONDS = 5.0
 _SECONDS_AFTER_LAST_CHANGE = 2.0
@@ -36,9 +35,7 @@ _SECONDS_AFTER_LAST_CHANGE = 2.0
 @options.then_option
 @options.script_option
 @options.fault_option
-@click.option(
-    "--now", default="12:00", show_default=True, metavar="TIME", help="The time of day at 0 s."
-)
+@options.now_option
 @click.option("--json", "as_json", is_flag=True, help="Print the light of each channel and LED.")
 @click.option(
     "-o", "--output", type=options.PATH, metavar="FILE", help="Write a .png, .gif or .vcd."
@@ -67,11 +64,14 @@ def render(
         )
     if None not in (at, duration) and kind not in (".gif", ".vcd"):
         click.echo("warning: beside --at, --duration is only for a GIF or a VCD", err=True)
-    unix_start = _read_now(now)
+    unix_start = read_start_time(now, "--now")
     loaded = load_and_warn(panel)
     spec = loaded.spec
-    changes = [Change(0.0, *item) for item in read_settings(spec, settings).items()]
-    changes += read_changes(spec, later, script)
+    changes = [read_settings(spec, settings)]
+    lines = read_script(spec, script)
+    changes += read_changes(spec, later, lines)
+    if lines.unix_start is not None:
+        unix_start = lines.unix_start
     board = Simulator(spec.chains, read_faults(faults, loaded.channels))
     replay = Replay(spec, changes, unix_start, board)
     if faults:
@@ -118,21 +118,6 @@ def _record_gif(
     for frame in range(max(round(length * film.FPS), 1)):
         recording.add(replay.light_at(start + frame / film.FPS))
     recording.save(file)
-
-
-def _read_now(text: str) -> float:
-    """The Unix time that --now gives."""
-    try:
-        return datetime.combine(date.today(), time_of_day(text)).timestamp()
-    except InvalidValue:
-        pass
-    try:
-        return datetime.fromisoformat(text.strip().replace("Z", "+00:00")).timestamp()
-    except (ValueError, OverflowError):
-        example = "23:00, or a date and time, as 2030-01-31T23:00"
-        raise UsageError(
-            f"--now {format_value(text)}: should be a time of day, as {example}"
-        ) from None
 
 
 def _write(path: Path, content: bytes) -> None:

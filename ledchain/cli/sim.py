@@ -8,13 +8,13 @@ import click
 
 from ledchain.boards.simulator.board import Simulator
 from ledchain.cli import options
-from ledchain.cli.assignments import read_changes, read_settings
+from ledchain.cli.assignments import read_changes, read_script, read_settings
 from ledchain.cli.faults import read_faults
 from ledchain.cli.screen import LiveScreen
 from ledchain.cli.signals import signals
 from ledchain.core.util.errors import UsageError, VariableError
 from ledchain.core.util.timing import NEVER
-from ledchain.runtime.replay import Script
+from ledchain.runtime.replay import Timetable
 from ledchain.runtime.running_panel import load_and_warn
 from ledchain.runtime.service.service import service
 from ledchain.runtime.web.server import LOOPBACK, serving_page
@@ -54,17 +54,20 @@ def sim(
     loaded = load_and_warn(panel)
     spec = loaded.spec
     board = partial(Simulator, faults=read_faults(faults, loaded.channels))
-    changes = Script(read_changes(spec, later, script))
-    values = read_settings(spec, settings) | next(changes.take_due(0), {})
+    changes = Timetable(read_changes(spec, later, read_script(spec, script)))
+    start = read_settings(spec, settings)
     with ExitStack() as stack:
-        running, ask_to_reload = stack.enter_context(service(loaded, board, values, socket))
+        running, ask_to_reload = stack.enter_context(service(loaded, board, start.values, socket))
+        running.wires.drive(start.levels)
 
         def play(t: float) -> float:
             for due in changes.take_due(t):
                 with suppress(VariableError):  # a reload has done away with the variable
-                    running.queue.write(due)
+                    running.queue.write(due.values)
+                running.wires.drive(due.levels)
             return changes.next_time
 
+        play(0)  # these are starting values
         running.loop.tasks.append(play)
         if web is None:
             stack.enter_context(closing(LiveScreen(running)))

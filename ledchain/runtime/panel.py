@@ -11,7 +11,7 @@ from types import TracebackType
 from typing import Any, Literal
 
 from ledchain.config.load import Loaded
-from ledchain.core.util.errors import Error, HardwareError, UsageError
+from ledchain.core.util.errors import Error, HardwareError, UsageError, VariableError
 from ledchain.core.util.logs import log
 from ledchain.core.util.messages import format_value, suggestion
 from ledchain.core.util.timing import NEVER
@@ -93,9 +93,14 @@ class Panel:
     def set(self, /, **values: bool | int | float | str | None) -> None:
         """Change variables together, from any thread. None makes one unknown.
 
+        On a board with no real pins, an input's pin can be set too, as in `set(GPIO5=1)`.
         Raises VariableError, and changes nothing, if a name or a value is wrong.
         """
-        self._running.queue.write(values)
+        try:
+            self._running.queue.write(values)
+        except VariableError:
+            if not self._running.wires.write_with_pins(values):
+                raise
 
     def get(self, name: str) -> bool | int | float | str | None:
         """A variable's value now, or None if it is unknown. Raises VariableError."""

@@ -1,31 +1,46 @@
-"""Playing a panel through timed changes of its variables."""
+"""Playing a panel through timed changes of its variables and its pins."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from itertools import groupby
 from typing import NamedTuple
 
 from ledchain.boards.simulator.board import Simulator
 from ledchain.boards.simulator.exposure import Light
+from ledchain.boards.virtual.input_pins import VirtualPinLevels
 from ledchain.core.engine import Engine
 from ledchain.core.hardware.board import Board
 from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.timing import NEVER, SLACK
-from ledchain.core.variables.spec import Value
+from ledchain.core.variables.scope import Values
 from ledchain.runtime.boards import simulator_of
 from ledchain.runtime.fault_pins import FaultPins
 from ledchain.runtime.loop import frame_at_or_after
+from ledchain.runtime.virtual_wires import Levels, VirtualWires
 
 
 class Change(NamedTuple):
-    """A value that a variable is given at a time."""
+    """One event: the values and the pins' levels that are given together at a time."""
 
     t: float
-    name: str
-    value: Value | None
+    values: Values
+    levels: Levels = {}
 
 
-class Script:
-    """Changes that are still to come."""
+def one_for_each_instant(changes: Iterable[Change]) -> list[Change]:
+    """The changes in order of time, with those of one instant made into one. The last wins."""
+    merged = []
+    in_order = sorted(changes, key=lambda change: change.t)
+    for t, group in groupby(in_order, key=lambda change: change.t):
+        together = list(group)
+        values = {name: value for each in together for name, value in each.values.items()}
+        levels = {pin: high for each in together for pin, high in each.levels.items()}
+        merged.append(Change(t, values, levels))
+    return merged
+
+
+class Timetable:
+    """Changes that are still to come. Those of one time keep their order."""
 
     def __init__(self, changes: Iterable[Change]) -> None:
         self._changes = deque(sorted(changes, key=lambda change: change.t))
@@ -34,14 +49,13 @@ class Script:
     def next_time(self) -> float:
         return self._changes[0].t if self._changes else NEVER
 
-    def take_due(self, t: float) -> Iterator[dict[str, Value | None]]:
-        """The writes that are due by `t`, in order. The changes of one instant are one write."""
-        while (instant := self.next_time) <= t:
-            values = {}
-            while self.next_time == instant:
-                change = self._changes.popleft()
-                values[change.name] = change.value
-            yield values
+    def append(self, change: Change) -> None:
+        """Add a change that is no earlier than any other."""
+        self._changes.append(change)
+
+    def take_due(self, t: float) -> Iterator[Change]:
+        while self.next_time <= t:
+            yield self._changes.popleft()
 
 
 class Replay:
@@ -55,33 +69,53 @@ class Replay:
         board: Board | None = None,
     ) -> None:
         self.board = board or Simulator(spec.chains)
-        self._engine = Engine(spec, unix_start)
-        self._engine.driver.start(self.board)
-        self._script = Script(changes)
-        self._fps = spec.fps
-        self._displays = spec.displays
+        self.engine = Engine(spec, unix_start)
+        self.engine.driver.start(self.board)
+        self.timetable = Timetable(changes)
         self.fault_pins: FaultPins | None = None
         """Set this to have the fault pins read."""
+        self._wires = VirtualWires(self.engine, VirtualPinLevels())
         self._look_at = NEVER
 
     def run_to(self, end: float, before_step: Callable[[float], None] = lambda t: None) -> None:
         """Step through the frames and changes up to `end`, and then draw that very instant."""
-        while self._engine.t != end:
-            t = self._next_step()
-            t = t if t < end - SLACK else end
+        while (t := self.next_step(end)) is not None:
             before_step(t)
-            for values in self._script.take_due(t + SLACK):
-                self._engine.queue.write(values)
-            self._engine.step(t)
-            if self.fault_pins:
-                self._look_at = self.fault_pins.poll(t, self.board, self._engine)
+            self.step(t)
 
     def light_at(self, end: float) -> Light:
         self.run_to(end)
-        return simulator_of(self.board).expose().on(self._displays)
+        return simulator_of(self.board).expose().on(self.engine.spec.displays)
 
-    def _next_step(self) -> float:
-        if self._engine.t is None:
-            return 0.0
-        earliest = max(min(self._engine.next_change(), self._look_at), self._engine.t + SLACK)
-        return min(frame_at_or_after(earliest, self._fps) / self._fps, self._script.next_time)
+    def next_step(self, end: float, wanted: float = NEVER) -> float | None:
+        """The time of the next step on the way to `end`, or None once that has been drawn.
+
+        The first frame from the time `wanted` on is not passed over.
+        """
+        engine = self.engine
+        if engine.t is None:
+            return 0.0 if end > SLACK else end
+        if engine.t == end and self.timetable.next_time > end:
+            return None
+        fps = engine.spec.fps
+        earliest = max(min(engine.next_change(), self._look_at, wanted), engine.t + SLACK)
+        t = min(frame_at_or_after(earliest, fps) / fps, self.timetable.next_time)
+        if self._wires.in_use:
+            t = min(t, self._wires.due())
+        return t if t < end - SLACK else end
+
+    def step(self, t: float) -> None:
+        engine = self.engine
+        wires = self._wires
+        for change in self.timetable.take_due(t + SLACK):
+            if wires.in_use and engine.t is not None:  # an earlier line's word comes first
+                wires.advance(t)
+            if change.values:
+                engine.queue.write(change.values)
+            if change.levels:
+                wires.drive(change.levels)
+        if wires.in_use:
+            wires.advance(t)
+        engine.step(t)
+        if self.fault_pins:
+            self._look_at = self.fault_pins.poll(t, self.board, engine)

@@ -28,6 +28,7 @@ from ledchain.runtime.loop import Loop, LoopClock
 from ledchain.runtime.loop_runner import LoopRunner, LoopState
 from ledchain.runtime.reloading import log_refusal, refuse_failing_layers
 from ledchain.runtime.status import status_of
+from ledchain.runtime.virtual_wires import VirtualWires
 from ledchain.runtime.watchers import Watchers
 
 
@@ -65,6 +66,7 @@ class RunningPanel:
         self.steps = 0
         self.virtual_pins = virtual_pins_of(board)
         """The levels that the inputs' pins are given. None if the pins are real."""
+        self.wires = VirtualWires(self._engine, self.virtual_pins)
         self.on_close = ExitStack()
         """For whatever must end when the panel does."""
         self.loop = Loop(self._step_in_loop, self._next_change, self.spec.fps, self.clock)
@@ -96,6 +98,8 @@ class RunningPanel:
             self.steps += 1
             self._in_frame = True
             try:
+                if self.wires.in_use:
+                    self.wires.catch_up(t)
                 self._engine.step(t, epoch)
             finally:
                 self._in_frame = False
@@ -156,6 +160,7 @@ class RunningPanel:
         with self._reload_lock:
             if not self._inputs.started:
                 need_packages(self.spec.inputs)
+                self.wires.hand_over()
                 self._inputs.start(self.spec)
 
     def _loop(self, duration: float) -> None:

@@ -14,6 +14,7 @@ from ledchain.core.util.socket_server import Hangup, StreamServer
 from ledchain.core.util.threads import StoppableThread
 from ledchain.core.variables.spec import VariableSpec, variable_name
 from ledchain.runtime.running_panel import RunningPanel
+from ledchain.runtime.virtual_wires import input_pins
 
 Reply = dict[str, Any]
 
@@ -35,7 +36,9 @@ def set_from_outside(running: RunningPanel, given: object) -> list[str]:
     if not isinstance(given, dict):
         raise InvalidValue(f'"values" should be an object, as in {_EXAMPLE}')
     specs = running.queue.specs
-    pins = running.virtual_pins.pins() if running.virtual_pins else []
+    pins = []
+    if running.virtual_pins and not given.keys() <= specs.keys():
+        pins = [*running.virtual_pins.pins(), *input_pins(running.spec)]
     values = {}
     levels = {}
     faults = []
@@ -58,8 +61,7 @@ def set_from_outside(running: RunningPanel, given: object) -> list[str]:
     if faults:
         raise VariableError("\n".join(faults))
     running.queue.write(values)
-    if running.virtual_pins and levels:
-        running.virtual_pins.drive(levels)
+    running.wires.drive(levels)
     return warnings
 
 

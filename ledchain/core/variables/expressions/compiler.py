@@ -5,7 +5,7 @@ import math
 import operator
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue
@@ -26,6 +26,9 @@ from ledchain.core.variables.spec import VariableSpec, no_such_variable
 Declared = Mapping[str, VariableSpec | None]
 """The panel's variables. None marks one whose declaration is faulty, so that its type is open."""
 
+OwnFunctions = Mapping[str, Callable[[ast.Call], Expression]]
+"""Functions beside the language's, each of which compiles its own call."""
+
 RESERVED = {"now": NOW, "true": constant(True), "false": constant(False)}
 
 _ODD_SPACE = re.compile(rf"""('[^']*'|"[^"]*")|[{ODD_SPACES}]""")
@@ -42,7 +45,14 @@ _NOT_ALLOWED: dict[type, str] = {
 
 def compile_expression(text: str, declared: Declared, labelled: bool = False) -> Expression:
     """Check and compile. With `labelled`, a result that is a variable gives its label."""
-    expression = _Compiler(declared).compile(parse_expression(text), 1, labelled)
+    return _without_changes(_Compiler(declared).compile(parse_expression(text), 1, labelled))
+
+
+def compile_with_functions(text: str, declared: Declared, functions: OwnFunctions) -> Expression:
+    return _without_changes(_Compiler(declared, functions).compile(parse_expression(text), 1))
+
+
+def _without_changes(expression: Expression) -> Expression:
     if expression.changes:
         raise InvalidValue(
             "changed() works only in a trigger. For a while after a change, write age(x) < 1"
@@ -114,8 +124,9 @@ def _syntax_advice(line: str, error: Exception) -> str:
 class _Compiler:
     """A walk over Python's syntax tree, which refuses every node that it doesn't know."""
 
-    def __init__(self, declared: Declared) -> None:
+    def __init__(self, declared: Declared, own_functions: OwnFunctions | None = None) -> None:
         self._declared = declared
+        self._own_functions = own_functions or {}
 
     def compile(self, node: ast.expr, depth: int, labelled: bool = False) -> Expression:
         if depth > limits.NESTING:
@@ -189,8 +200,10 @@ class _Compiler:
         return found if signs == [ast.In] else operators.negation(found)
 
     def _call(self, name: str, node: ast.Call, depth: int, labelled: bool) -> Expression:
+        if name in self._own_functions:
+            return self._own_functions[name](node)
         if name not in FUNCTIONS:
-            raise InvalidValue(no_such("function", name, FUNCTIONS))
+            raise InvalidValue(no_such("function", name, [*FUNCTIONS, *self._own_functions]))
         function = FUNCTIONS[name]
         if node.keywords or len(node.args) not in function.arguments:
             raise InvalidValue(f"{name}() is written as in {function.example}")

@@ -1,0 +1,1 @@
+"""Scripts: reading them, testing a panel by them, and searching for one that fails."""
