@@ -18,6 +18,7 @@ from ledchain.boards.simulator.faults import Faults
 from ledchain.cli.group import COMMANDS, group
 from ledchain.config import schema
 from ledchain.config.load import load
+from ledchain.core.feeds.entries import entry_classes
 from ledchain.core.feeds.health import InputHealth
 from ledchain.core.graphics.fonts import BUILT_IN
 from ledchain.core.graphics.transitions import Transition
@@ -141,6 +142,8 @@ def keys():
         yield from (f"key chains.*.{pin}" for cls in plugin.outputs.values() for pin in cls.pins)
         for name, cls in plugin.inputs.items():
             yield from keys_of(f"inputs.*({name}).map.*.", cls.Source)
+            for key, entry_class in entry_classes(cls).items():
+                yield from keys_of(f"inputs.*({name}).{key}.*.", entry_class)
     for kind, names in (
         ("expression", [*FUNCTIONS, *RESERVED]),
         ("font", BUILT_IN),

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ledchain.config import schema as tables
+from ledchain.core.feeds.entries import entry_classes
 from ledchain.core.graphics.transitions import Transition
 from ledchain.core.layers.spec import LayerOptions
 from ledchain.plugins.about import option_notes, summary
@@ -107,10 +108,11 @@ def _input(registry: Registry) -> Schema:
     kinds: dict[str, Schema] = {}
     for name, cls in registry.inputs.by_name().items():
         kinds[name] = _table(cls, live=True) | {"description": summary(cls)}
-        if cls.Source:
+        entries = entry_classes(cls) | ({"map": cls.Source} if cls.Source else {})
+        for key, entry_class in entries.items():
             short: Schema = {"not": {"type": "object"}}
-            source = {"anyOf": [short, _table(cls.Source, live=True)]}
-            kinds[name]["properties"]["map"] = _named(source)
+            entry = {"anyOf": [short, _table(entry_class, live=True)]}
+            kinds[name]["properties"][key] = _named(entry)
     return _by_kind("type", _table(tables.InputTable), kinds)
 
 

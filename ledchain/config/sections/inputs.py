@@ -17,6 +17,7 @@ from ledchain.config.source.tables import (
     named_entries,
     read_table,
 )
+from ledchain.core.feeds.entries import entry_classes, entry_keys
 from ledchain.core.feeds.input import Input
 from ledchain.core.feeds.spec import AsWritten, InputSpec
 from ledchain.core.util.errors import KeyPath
@@ -67,6 +68,7 @@ class InputReader:
         if not cls:
             self._mapped_variables(table)
             return None
+        given = self._without_faulty_entries(cls, given, where)
         options = read_bound_options(cls, given, where, self._declared, report)
         options_are_sound = report.error_count == errors_before
         sources = {}
@@ -110,6 +112,20 @@ class InputReader:
             check_keys(unreported, given, where, self._report)
         return table, given
 
+    def _without_faulty_entries(
+        self, cls: type[Input], given: dict[str, Any], where: KeyPath
+    ) -> dict[str, Any]:
+        """Check the entries of an option such as `publish`, as those of `map` are checked."""
+        sound = given.copy()
+        for key, entry_class in entry_classes(cls).items():
+            if isinstance(given.get(key), dict):
+                sound[key] = {
+                    name: raw
+                    for name, raw in given[key].items()
+                    if self._read_entry(entry_class, raw, (*where, key, name))
+                }
+        return sound
+
     def _mapped_variables(self, table: Table[InputTable]) -> list[str]:
         """The keys of `map` that name sound variables."""
         names = []
@@ -132,12 +148,14 @@ class InputReader:
     def _read_source(
         self, cls: type[Input], raw: object, where: KeyPath
     ) -> BoundOptions[object] | None:
+        if cls.Source:
+            return self._read_entry(cls.Source, raw, where)
+        return self._read_entry(AsWritten, {"value": raw}, where)
+
+    def _read_entry(self, cls: type, raw: object, where: KeyPath) -> BoundOptions[object] | None:
         report = self._report
         errors_before = report.error_count
-        source_class: type[object] = cls.Source or AsWritten
-        options = options_of(source_class)
-        first_key = next(iter(options))
-        keys = raw if isinstance(raw, dict) and cls.Source else {first_key: raw}
-        check_keys(options, keys, where, report)
-        source = read_bound_options(source_class, keys, where, self._declared, report)
-        return source if report.error_count == errors_before else None
+        keys = entry_keys(cls, raw)
+        check_keys(options_of(cls), keys, where, report)
+        entry: BoundOptions[object] = read_bound_options(cls, keys, where, self._declared, report)
+        return entry if report.error_count == errors_before else None
