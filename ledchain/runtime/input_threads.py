@@ -59,7 +59,15 @@ class InputThread:
     def changes(self) -> list[Change]:
         if not self._subscription:
             self._subscription = self.queue.subscribe(self.thread.wake, with_present_values=True)
-        return self._subscription.take()
+        changes = self._subscription.take() if self._subscription.is_open else []
+        made_from = self._made_from or {}
+        for index, change in enumerate(changes):
+            if any(change.get(name, value) != value for name, value in made_from.items()):
+                # The rest must not go to the old options' topics or addresses.
+                self._subscription.close()
+                self._feed.running = False
+                return changes[:index]
+        return changes
 
     def is_free(self, name: str) -> bool:
         return name not in self._panel.bound_variables

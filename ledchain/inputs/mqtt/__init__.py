@@ -1,5 +1,6 @@
 """An MQTT broker as an input. paho is imported only when one runs."""
 
+from ledchain.core.feeds.backlog import Backlog
 from ledchain.core.feeds.feed import Feed
 from ledchain.core.feeds.input import Input
 from ledchain.core.util.hookimpl import hookimpl
@@ -10,9 +11,11 @@ class MqttInput(MqttOptions):
     """Topics on an MQTT broker, with plain or JSON payloads."""
 
     def run(self, feed: Feed) -> None:
+        # Before the slow import and the connection, so that no early change is lost.
+        backlog = Backlog(feed) if self.publish or self.home_assistant else None
         from ledchain.inputs.mqtt.connection import Connection
 
-        Connection(self, feed).run()
+        Connection(self, feed, backlog).run()
 
 
 @hookimpl

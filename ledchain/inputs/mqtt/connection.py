@@ -2,10 +2,12 @@
 
 import os
 import secrets
+import selectors
 import socket
 import ssl
 import time
 from collections import defaultdict
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache, lru_cache
 from typing import Any
@@ -13,16 +15,19 @@ from typing import Any
 from paho.mqtt import client as paho
 from paho.mqtt.enums import CallbackAPIVersion
 
+from ledchain.core.feeds.backlog import Backlog
 from ledchain.core.feeds.feed import Feed
 from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.messages import format_value
+from ledchain.core.util.waker import Selector
 from ledchain.inputs.mqtt.home_assistant import HomeAssistant, slug
 from ledchain.inputs.mqtt.options import MqttOptions
-from ledchain.inputs.mqtt.payloads import as_payload, field_of, parse_json
+from ledchain.inputs.mqtt.payloads import field_of, parse_json
+from ledchain.inputs.mqtt.reports import Message, Reports
 
 _CONNECT_SECONDS = 3.0
-_REPORT_SECONDS = 0.1  # between reports, however fast the variables change
+_GOODBYE_SECONDS = 0.7  # for the last changes, within the second that a stop waits
 _PACKETS_AT_ONCE = 100
 
 
@@ -46,7 +51,7 @@ class _TidySocket(ssl.SSLSocket):
 class Connection:
     """One connection to a broker, from its start to its loss."""
 
-    def __init__(self, options: MqttOptions, feed: Feed) -> None:
+    def __init__(self, options: MqttOptions, feed: Feed, backlog: Backlog | None) -> None:
         self._options = options
         self._feed = feed
         self._port = options.port or (8883 if options.uses_tls else 1883)
@@ -67,9 +72,9 @@ class Connection:
         self._client_id = options.client_id or _own_id(
             options.host, self._port, tuple(self._filters), name
         )
-        self._reported: dict[str, str] = {}
-        self._report_at = 0.0
-        feed.follows_values = bool(options.publish or self._home)
+        self._backlog = backlog
+        self._reports = Reports(feed, options.publish, self._home)
+        feed.follows_values = bool(self._home)  # which must hear of a reload and of the dimmer
         self._up = False
         self._messages = 0
         self._refusal: str | None = None
@@ -96,6 +101,7 @@ class Connection:
         try:
             connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             self._pump(connection)
+            self._send_last_changes(connection)
             self._up = False
             if self._status_topic:  # a clean goodbye discards the will
                 client.publish(self._status_topic, "offline", retain=True)
@@ -148,11 +154,12 @@ class Connection:
                 self._need(client.loop_read())
                 if before == self._messages:
                     break
-            pause = self._report()
             self._need(client.loop_write())
+            self._report()
             self._need(client.loop_misc())
-            if isinstance(connection, ssl.SSLSocket) and connection.pending():
-                pause = 0.0
+            is_buffered = isinstance(connection, ssl.SSLSocket) and connection.pending()
+            has_work = is_buffered or self._can_send_change()
+            pause = 0.0 if has_work else min(self._options.keepalive / 5, 2.0)
 
     def _need(self, result: int) -> None:
         if self._refusal:
@@ -162,24 +169,37 @@ class Connection:
                 raise OSError(f"lost the connection to {self._place}")
             raise OSError(f"{self._place} didn't answer as a broker. Check the port, and tls")
 
-    def _report(self) -> float:
-        """Publish what has changed, and return how long there is until the next job."""
-        options = self._options
-        now = time.monotonic()
-        if self._up and self._feed.follows_values:
-            if now < self._report_at:
-                return self._report_at - now
-            if self._home and self._home.follow_variables():
+    def _report(self) -> None:
+        """Publish some of what has changed, and leave time for the messages that come in."""
+        if self._up and self._home:
+            if self._home.follow_variables():
                 self._announce_changes(self._home)
-            values = self._feed.values()
-            states = {topic: as_payload(values.get(n)) for n, topic in options.publish.items()}
-            states |= self._home.states(values) if self._home else {}
-            for topic, payload in states.items():
-                if self._reported.get(topic) != payload:
-                    self._client.publish(topic, payload.encode(errors="replace"), retain=True)
-                    self._report_at = now + _REPORT_SECONDS
-            self._reported = states
-        return min(options.keepalive / 5, 2.0)
+                self._send(self._reports.of_reload(self._home))
+            if not self._client.want_write():
+                self._send(self._reports.of_dimmer(self._home))
+        for _ in range(_PACKETS_AT_ONCE):
+            if not (self._can_send_change() and self._backlog):
+                break
+            self._send(self._reports.of_change(self._backlog.pop()))
+
+    def _can_send_change(self) -> bool:
+        """paho queues without limit, so changes stay in the backlog while the broker stalls."""
+        return self._up and not self._client.want_write() and bool(self._backlog)
+
+    def _send(self, messages: Iterable[Message]) -> None:
+        for message in messages:
+            self._client.publish(message.topic, message.payload, retain=message.retain)
+
+    def _send_last_changes(self, connection: Any) -> None:
+        deadline = time.monotonic() + _GOODBYE_SECONDS
+        with Selector() as selector:
+            selector.register(connection, selectors.EVENT_WRITE)
+            while self._client.want_write() or self._can_send_change():
+                seconds = deadline - time.monotonic()
+                if seconds <= 0 or not selector.select(seconds):
+                    return
+                self._need(self._client.loop_write())
+                self._report()
 
     def _announce_changes(self, home: HomeAssistant) -> None:
         """A reload has changed the variables. The link goes on, so that no message is lost."""

@@ -1,6 +1,6 @@
 """Home Assistant's MQTT discovery: an entity for each variable, and a light for the brightness.
 
-A variable that an input feeds is a sensor. Any other can be set from Home Assistant too.
+A formula, or a variable that an input feeds, is a sensor. Any other can be set from there too.
 """
 
 import json
@@ -64,6 +64,8 @@ class HomeAssistant:
         entities = [("light", "panel-brightness", "Brightness", self._light, light)]
         for name, spec in self._feed.variables.items():
             kind, keys = _control(spec) if self._feed.is_free(name) else _sensor(spec)
+            if spec.persist and "sensor" not in kind:  # an old command would undo the stored value
+                keys["retain"] = False
             entities.append((kind, slug(name), name, self._topic(name), keys))
         device = f"ledchain_{slug(self._name)}"
         configs = {}
@@ -77,7 +79,7 @@ class HomeAssistant:
                 **keys,
             }
             if "sensor" not in kind:  # retained, so that a setting outlives a power cut
-                config |= {"command_topic": f"{topic}/set", "retain": True}
+                config |= {"command_topic": f"{topic}/set", "retain": keys.get("retain", True)}
             if self._status_topic:
                 config["availability_topic"] = self._status_topic
             configs[self._configs.format(kind, key)] = json.dumps(config)
@@ -89,9 +91,11 @@ class HomeAssistant:
 
     def states(self, values: Mapping[str, Value | None]) -> dict[str, str]:
         specs = self._feed.variables
-        states = {self._topic(n): _state(v, specs[n]) for n, v in values.items() if n in specs}
+        return {self._topic(n): _state(v, specs[n]) for n, v in values.items() if n in specs}
+
+    def light_state(self) -> dict[str, str]:
         light = {"state": "ON" if self._feed.dimmer else "OFF", "color_mode": "brightness"}
-        return states | {self._light: json.dumps(light | {"brightness": self._level})}
+        return {self._light: json.dumps(light | {"brightness": self._level})}
 
     def obey(self, topic: str, payload: bytes, retained: bool) -> str | None:
         """Return any command that should be retained in this one's place."""

@@ -7,6 +7,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
+from ledchain.core.feeds.entries import EntriesOf
 from ledchain.core.feeds.input import Input
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.messages import extra_advice, format_value
@@ -64,6 +65,14 @@ class Subscription:
     """The way into a JSON payload, as "load.kg" or "cars.0.floor"."""
 
 
+class Publication:
+    """An entry of `publish`."""
+
+    topic: Topic = Field(examples=['"lift/1/call"'])
+    retain: bool = True
+    """Whether the broker keeps the last value for those who subscribe later."""
+
+
 class MqttOptions(Input):
     """The table of an MQTT input."""
 
@@ -93,7 +102,7 @@ class MqttOptions(Input):
     """This panel's name in its own topics and in Home Assistant."""
     status_topic: Topic | None = None
     """Holds "online" or "offline". By default ledchain/NAME/status; "none" for no topic."""
-    publish: dict[str, Topic] = {}
+    publish: Annotated[dict[str, Publication], EntriesOf(Publication)] = {}
     """A topic for each variable that is to be reported."""
     home_assistant: bool = False
     discovery_prefix: Topic = "homeassistant"
@@ -113,10 +122,10 @@ class MqttOptions(Input):
             raise InvalidValue("a key needs its certificate. Add cert_file", ("key_file",))
         if self.tls is False and (self.ca_file or self.cert_file):
             raise InvalidValue("a certificate is given, but TLS is off. Remove one", ("tls",))
-        for name, topic in self.publish.items():
+        for name, entry in self.publish.items():
             if name not in variables:
                 raise InvalidValue(no_such_variable(name, variables), ("publish", name))
-            if any(_matches(source.topic, topic) for source in self.map.values()):
+            if any(_matches(source.topic, entry.topic) for source in self.map.values()):
                 raise InvalidValue("the panel would read its own report here", ("publish", name))
         if self.port == 8883 and not self.uses_tls:
             yield "port 8883 is for TLS. Add tls = true"
