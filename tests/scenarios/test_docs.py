@@ -90,7 +90,7 @@ def test_no_block_is_left_out():
         language: {page.stem for page in PAGES if blocks(page, language)}
         for language in ("toml", "python")
     }
-    whole_panels = {"README", "scanning", "bring-up", "effects", "inputs"}
+    whole_panels = {"README", "scanning", "bring-up", "effects", "inputs", "reporting"}
     assert found["toml"] == whole_panels | {"panel-file", "layers", "logic", "text"}
     assert found["python"] == {"README", "plugins", "python", "service", "tutorial"}
 
@@ -104,6 +104,10 @@ def test_every_command_and_flag_is_described():
 def test_the_inputs(warned):
     parts = blocks("docs/inputs.md", "toml")
     assert warned(chain("tlc6c598"), matrix(8), *parts) == ""
+
+
+def test_the_reporting(warned):
+    assert warned(chain("tlc6c598"), *blocks("docs/reporting.md", "toml")) == ""
 
 
 def test_the_gallery_is_up_to_date():

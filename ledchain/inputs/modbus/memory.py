@@ -5,10 +5,7 @@ from collections.abc import Mapping
 from ledchain.core.feeds.feed import Feed
 from ledchain.core.util.errors import InvalidValue
 from ledchain.inputs.modbus.options import ModbusOptions
-from ledchain.inputs.modbus.registers import Register
-
-Cell = tuple[str, int]
-"""A table and an address."""
+from ledchain.inputs.modbus.registers import Cell, Register
 
 
 class Memory:

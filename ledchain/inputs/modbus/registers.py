@@ -1,4 +1,4 @@
-"""Where a value lives in a Modbus device, and how it is decoded."""
+"""Where a value lives in a Modbus device, and how it is decoded and encoded."""
 
 import builtins
 import math
@@ -10,16 +10,27 @@ import numpy as np
 from pydantic import BeforeValidator, Field
 
 from ledchain.core.util.errors import InvalidValue
+from ledchain.core.util.messages import format_value
 from ledchain.core.variables.spec import Value
 
 Table = Literal["holding", "input", "coil", "discrete"]
 Type = Literal["uint16", "int16", "uint32", "int32", "float32", "string"]
 Order = Literal["big", "little"]
+Cell = tuple[str, int]
+"""A table and an address."""
 
 BIT_TABLES = ("coil", "discrete")
 MOST_IN_A_READ = 125
+MOST_IN_A_WRITE = 123
 
 _FORMATS = {"uint16": ">H", "int16": ">h", "uint32": ">I", "int32": ">i", "float32": ">f"}
+_STAND_INS = {
+    "uint16": 0xFFFF,
+    "int16": -0x8000,
+    "uint32": 0xFFFF_FFFF,
+    "int32": -0x8000_0000,
+    "float32": math.nan,
+}
 _OTHER_NAMES = {
     "float": "float32",
     "real": "float32",
@@ -62,6 +73,36 @@ class Register:
             size = self.length or (2 if self.type.endswith("32") else 1)
         return range(self.address, self.address + size)
 
+    @property
+    def is_one_bit(self) -> bool:
+        return self.table in BIT_TABLES or self.bit is not None
+
+    @property
+    def has_its_bit(self) -> bool:
+        """False if `bit` names one that the type lacks."""
+        bits = 16 * len(self.addresses) if "int" in self.type else 0
+        return self.bit is None or self.bit < bits
+
+    def masks(self, usual_order: Order) -> dict[Cell, int]:
+        """The bits that the value takes up, in each of its cells."""
+        masks = [0xFFFF] * len(self.addresses)
+        if self.is_one_bit and self.has_its_bit:
+            masks = self._bit_words(True, usual_order)
+        return {(self.table, at): mask for at, mask in zip(self.addresses, masks, strict=True)}
+
+    def _bit_words(self, is_set: bool, usual_order: Order) -> list[int]:
+        if self.table in BIT_TABLES:
+            return [int(is_set)]
+        number = is_set << (self.bit or 0)
+        return self._words(number.to_bytes(2 * len(self.addresses), "big"), usual_order)
+
+    def _words(self, data: bytes, usual_order: Order) -> list[int]:
+        words = [
+            int.from_bytes(data[at : at + 2], self.byte_order) for at in range(0, len(data), 2)
+        ]
+        is_reversed = self.type != "string" and (self.word_order or usual_order) == "little"
+        return words[::-1] if is_reversed else words
+
     def decode(self, words: Sequence[int], usual_order: Order, wanted: builtins.type) -> Value:
         """The value of these registers, for a variable of the wanted type. Raises InvalidValue."""
         if self.table in BIT_TABLES:
@@ -84,3 +125,46 @@ class Register:
         if (self.scale, self.offset) != (1, 0):
             number = float(f"{number * self.scale + self.offset:.14g}")  # 3 x 0.1 is 0.3
         return bool(number) if wanted is bool and not math.isnan(number) else number
+
+
+class PublishedRegister(Register):
+    """An entry of `publish`: the address and the encoding of one value, and of its absence."""
+
+    unknown: float | None = None
+    """The number that stands for no value, as it is in the register, with no scale or offset."""
+
+    def encode(self, value: Value, usual_order: Order) -> list[int]:
+        """The words of a value. Raises InvalidValue if they can't hold it."""
+        if self.type == "string":
+            text = str(value).lower() if isinstance(value, bool) else str(value)
+            return self._text_words(text, usual_order)
+        if self.is_one_bit:
+            return self._bit_words(bool(value), usual_order)
+        try:
+            number = (float(value) - self.offset) / self.scale
+            return self._number_words(number, usual_order)
+        except (ArithmeticError, ValueError, struct.error):
+            raise InvalidValue(f"{format_value(value)} doesn't fit in its {self.type}") from None
+
+    def encode_unknown(self, usual_order: Order, variable_type: builtins.type) -> list[int]:
+        """The words that stand for no value. Raises InvalidValue if `unknown` doesn't fit."""
+        if self.type == "string":
+            return self._text_words("", usual_order)
+        if self.is_one_bit:
+            return self._bit_words(bool(self.unknown), usual_order)
+        usual = 0 if variable_type is bool else _STAND_INS[self.type]  # any other would be true
+        try:
+            return self._number_words(usual if self.unknown is None else self.unknown, usual_order)
+        except (ArithmeticError, struct.error):
+            raise InvalidValue(f"this doesn't fit in the {self.type}", ("unknown",)) from None
+
+    def _number_words(self, number: float, usual_order: Order) -> list[int]:
+        rounded = number if self.type == "float32" else round(number)
+        return self._words(struct.pack(_FORMATS[self.type], rounded), usual_order)
+
+    def _text_words(self, text: str, usual_order: Order) -> list[int]:
+        data = text.encode(errors="replace")
+        size = 2 * len(self.addresses)
+        if len(data) > size:
+            raise InvalidValue(f"{format_value(text)} is longer than its {size} bytes")
+        return self._words(data.ljust(size, b"\0"), usual_order)

@@ -7,6 +7,7 @@ serial line that other devices share.
 import ipaddress
 import socket
 import time
+from collections.abc import Iterable
 from typing import Any
 
 import serial
@@ -15,15 +16,20 @@ from pymodbus.exceptions import ModbusException
 from pymodbus.framer import FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU
 
+from ledchain.core.feeds.backlog import Backlog
 from ledchain.core.feeds.feed import Feed
 from ledchain.core.util.socket_server import Hangup, StreamServer
-from ledchain.inputs.modbus.memory import Cell, Memory
+from ledchain.core.util.timing import NEVER
+from ledchain.core.util.waker import HasFileno
+from ledchain.inputs.modbus.memory import Memory
 from ledchain.inputs.modbus.options import ModbusOptions
-from ledchain.inputs.modbus.registers import MOST_IN_A_READ
+from ledchain.inputs.modbus.published import PublishedWords
+from ledchain.inputs.modbus.registers import MOST_IN_A_READ, Cell
 
 _FUNCTIONS = {"coil": (1, 5, 15), "discrete": (2,), "holding": (3, 6, 16, 22, 23), "input": (4,)}
 _TABLES = {function: table for table, functions in _FUNCTIONS.items() for function in functions}
 _READ_AND_WRITE = 23
+_ECHOED_WRITES = (5, 6)  # pymodbus reads the cell back for its reply
 _BROADCAST = 0
 _THIS_DEVICE = 255
 _NO_UNIT = b"\xff"
@@ -35,11 +41,32 @@ _PAUSE_SECONDS = 0.5  # far over the standard's 3.5 characters: USB adapters del
 class _Device:
     """The unit that answers requests. pymodbus reaches its memory by the two async methods."""
 
-    def __init__(self, options: ModbusOptions, feed: Feed) -> None:
+    def __init__(self, options: ModbusOptions, feed: Feed, backlog: Backlog | None) -> None:
         self.decoder = DecodePDU(is_server=True)
         self._memory = Memory(options, feed)
         self._feed = feed
         self._outages = feed.outages
+        self._backlog = backlog
+        self._published = PublishedWords(options, feed)
+
+    def come_up(self) -> None:
+        """Wait for the published variables' first values, so that none is read as 0."""
+        while self._backlog is not None and not self._backlog and self._feed.wait():
+            pass
+        self._take_changes()
+        self._feed.connected()
+
+    def wait(
+        self, seconds: float, read: Iterable[HasFileno], write: Iterable[HasFileno] = ()
+    ) -> bool:
+        """Sleep as the feed does, and keep the published words up to date."""
+        running = self._feed.wait(seconds, read, write)
+        self._take_changes()
+        return running
+
+    def _take_changes(self) -> None:
+        if self._backlog is not None:
+            self._published.take(self._backlog.pop_all())
 
     def answer(self, request: bytes) -> bytes:
         if request[0] not in _TABLES:
@@ -50,7 +77,7 @@ class _Device:
         if request[0] == _READ_AND_WRITE:  # pymodbus would write before it looks at the read
             address = int.from_bytes(request[1:3], "big")
             count = int.from_bytes(request[3:5], "big")
-            if 0 < count <= MOST_IN_A_READ and self._cells(request[0], address, count) is None:
+            if 0 < count <= MOST_IN_A_READ and not self._readable(request[0], address, count):
                 return _refusal(request, ExcCodes.ILLEGAL_ADDRESS)
         context: Any = self
         try:
@@ -62,32 +89,49 @@ class _Device:
             pass
         return _refusal(request, ExcCodes.ILLEGAL_VALUE)
 
-    def _cells(self, function: int, address: int, count: int) -> list[Cell] | None:
-        cells = [(_TABLES[function], each) for each in range(address, address + count)]
-        for table, each in cells:
-            if (table, each) not in self._memory.readers:
-                self._feed.warn(f"a request for {table} {each} was refused: it isn't in the map")
+    def _readable(self, function: int, address: int, count: int) -> list[Cell] | None:
+        cells = _cells(function, address, count)
+        for cell in cells:
+            if cell not in self._memory.readers and cell not in self._published.masks:
+                self._refuse(cell)
                 return None
         return cells
 
+    def _refuse(self, cell: Cell) -> None:
+        reason = "it is only published" if cell in self._published.masks else "it isn't in the map"
+        self._feed.warn(f"a request for {cell[0]} {cell[1]} was refused: {reason}")
+
+    def _word(self, cell: Cell) -> int:
+        written = self._memory.words.get(cell, 0) & ~self._published.masks.get(cell, 0)
+        return written | self._published.words.get(cell, 0)
+
     async def async_getValues(self, unit: int, function: int, address: int, count: int = 1) -> Any:
-        if (cells := self._cells(function, address, count)) is None:
+        if (cells := self._readable(function, address, count)) is None:
             return ExcCodes.ILLEGAL_ADDRESS
-        return [self._memory.words.get(cell, 0) for cell in cells]
+        if function in _ECHOED_WRITES:
+            return [self._memory.words.get(cell, 0) for cell in cells]
+        return [self._word(cell) for cell in cells]
 
     async def async_setValues(self, unit: int, function: int, address: int, values: Any) -> Any:
-        if (cells := self._cells(function, address, len(values))) is None:
-            return ExcCodes.ILLEGAL_ADDRESS
+        cells = _cells(function, address, len(values))
+        for cell in cells:
+            if cell not in self._memory.readers:
+                self._refuse(cell)
+                return ExcCodes.ILLEGAL_ADDRESS
         self._memory.store(dict(zip(cells, map(int, values), strict=True)))
         return None
+
+
+def _cells(function: int, address: int, count: int) -> list[Cell]:
+    return [(_TABLES[function], each) for each in range(address, address + count)]
 
 
 def _refusal(request: bytes, code: ExcCodes) -> bytes:
     return bytes([request[0] | 0x80, code])
 
 
-def serve_tcp(options: ModbusOptions, feed: Feed) -> None:
-    device = _Device(options, feed)
+def serve_tcp(options: ModbusOptions, feed: Feed, backlog: Backlog | None) -> None:
+    device = _Device(options, feed, backlog)
     framer = FramerSocket(device.decoder)
 
     def answer(inbox: bytearray, last: bool) -> bytes:
@@ -124,12 +168,12 @@ def serve_tcp(options: ModbusOptions, feed: Feed) -> None:
         reason = str(getattr(error, "strerror", error)).partition(" (while")[0]
         raise OSError(f"can't listen on {options.listen}: {reason}") from None
     with server:
-        feed.connected()
-        StreamServer(server, answer, admits=admits).serve(feed.wait)
+        device.come_up()
+        StreamServer(server, answer, admits=admits).serve(device.wait)
 
 
-def serve_rtu(options: ModbusOptions, feed: Feed) -> None:
-    device = _Device(options, feed)
+def serve_rtu(options: ModbusOptions, feed: Feed, backlog: Backlog | None) -> None:
+    device = _Device(options, feed, backlog)
     framer = FramerRTU(device.decoder)
     try:
         port = serial.Serial(
@@ -141,11 +185,13 @@ def serve_rtu(options: ModbusOptions, feed: Feed) -> None:
     heard_at = 0.0
     silence = max(3.5 * 11 / options.baud, 0.00175)  # what the standard wants between frames
     with port:
-        feed.connected()
-        while feed.wait(read=[port]):
+        device.come_up()
+        while device.wait(NEVER, [port]):
+            if not (data := port.read(_LONGEST_FRAME)):  # a variable has changed
+                continue
             if time.monotonic() - heard_at > _PAUSE_SECONDS:
                 heard.clear()
-            heard += port.read(_LONGEST_FRAME)
+            heard += data
             heard_at = time.monotonic()
             while frame := _take_frame(heard, options.unit, device.decoder):
                 reply = device.answer(frame[1:-2])

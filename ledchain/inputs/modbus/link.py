@@ -1,0 +1,106 @@
+"""A client's link to a Modbus server, and the requests that it makes."""
+
+import logging
+import socket
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import serial
+from pymodbus.client import ModbusSerialClient, ModbusTcpClient
+from pymodbus.exceptions import ModbusException
+
+from ledchain.inputs.modbus.blocks import Block
+from ledchain.inputs.modbus.options import ModbusOptions
+from ledchain.inputs.modbus.registers import BIT_TABLES
+
+_SECONDS_BETWEEN_FRAMES = 0.00175  # the standard's silence, above 19,200 baud
+_READ_METHODS = {
+    "holding": "read_holding_registers",
+    "input": "read_input_registers",
+    "coil": "read_coils",
+    "discrete": "read_discrete_inputs",
+}
+_EXCEPTIONS = {1: "illegal function", 2: "illegal address", 4: "device failure", 6: "busy"}
+_GATEWAY_EXCEPTIONS = (10, 11)  # the device behind a gateway doesn't answer
+
+# Without a handler, pymodbus would print each failed poll. The feed reports them, and no flood.
+logging.getLogger("pymodbus.logging").addHandler(logging.NullHandler())
+
+
+class Reply(NamedTuple):
+    """The server's answer to one request."""
+
+    read_at: float
+    words: list[int]
+    refusal: str | None = None
+
+
+class Link:
+    """An open connection or serial port. A request that gets no answer raises OSError."""
+
+    def __init__(self, options: ModbusOptions) -> None:
+        self._options = options
+        self._client = _connect(options)
+
+    def read(self, block: Block) -> Reply:
+        count = len(block.addresses)
+        method = getattr(self._client, _READ_METHODS[block.table])
+        reply = self._request(partial(method, count=count), block)
+        if not reply.refusal and len(reply.words) < count:
+            return Reply(reply.read_at, [], "the server's answer was too short")
+        return reply._replace(words=reply.words[:count])
+
+    def write(self, block: Block, words: list[int]) -> Reply:
+        client = self._client
+        values: list[int] = [bool(word) for word in words] if block.table == "coil" else words
+        if len(values) == 1:
+            method = client.write_coil if block.table == "coil" else client.write_register
+            return self._request(partial(method, value=values[0]), block)
+        method = client.write_coils if block.table == "coil" else client.write_registers
+        return self._request(partial(method, values=values), block)
+
+    def close(self) -> None:
+        self._client.close()
+
+    def _request(self, send: Callable[..., Any], block: Block) -> Reply:
+        options = self._options
+        no_answer = f"unit {options.unit} at {options.connect or options.serial} doesn't answer"
+        try:
+            response = send(block.addresses.start, device_id=options.unit)
+        except (ModbusException, OSError):
+            raise OSError(no_answer) from None
+        read_at = time.monotonic()
+        if options.serial:
+            # RTU doesn't number its requests, so a late second answer would pass for the next's.
+            time.sleep(options.reply_timeout if response.retries else _SECONDS_BETWEEN_FRAMES)
+            self._client.socket.reset_input_buffer()
+        if response.isError():
+            code = int(response.exception_code)
+            if code in _GATEWAY_EXCEPTIONS:
+                raise OSError(no_answer)
+            meaning = _EXCEPTIONS.get(code, "refused")
+            return Reply(read_at, [], f"the server answered with exception {code} ({meaning})")
+        found = response.bits if block.table in BIT_TABLES else response.registers
+        return Reply(read_at, [int(word) for word in found])
+
+
+def _connect(options: ModbusOptions) -> Any:
+    """Open the link here, because pymodbus's `connect` doesn't say why it failed."""
+    wait = options.reply_timeout
+    client: Any
+    try:
+        if options.connect:
+            client = ModbusTcpClient(
+                options.connect.host, port=options.connect.port, timeout=wait, retries=1
+            )
+            client.socket = socket.create_connection(options.connect, wait)
+        else:
+            settings = options.serial_settings
+            client = ModbusSerialClient(options.serial or "", timeout=wait, retries=1, **settings)
+            client.socket = serial.Serial(options.serial, timeout=wait, exclusive=True, **settings)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise OSError(f"can't connect to {options.connect or options.serial}: {reason}") from None
+    return client
