@@ -10,7 +10,7 @@ from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 from tests.running import PATIENCE, becomes, eventually, free_port
-from tests.support import PWM, chain, digits, layer, matrix, settings, toml, variables
+from tests.support import PWM, chain, digits, layer, matrix, rule, settings, toml, variables
 
 expect.set_options(timeout=PATIENCE * 1000)
 
@@ -64,6 +64,28 @@ def lit_leds(page):
     pixels = np.asarray(Image.open(io.BytesIO(page.screenshot(clip=box))))
     height, width = pixels.shape[:2]
     return "".join(".#"[int(pixels[height // 2, width * n // 8, 0] > 200)] for n in (1, 3, 5, 7))
+
+
+def test_formulas_are_read_out_and_controls_follow_rules(opened):
+    page, _ = opened(
+        WIRING,
+        variables(n=1, press=False, lamp=False, twice={"formula": "2 * n", "labels": {"6": "six"}}),
+        rule(trigger="press", set={"n": "{n + 1}", "press": False, "lamp": True}),
+        rule(when="n > 3", set={"n": 3}),
+    )
+    n, press, lamp, twice = (
+        page.get_by_label(name, exact=True) for name in ("n", "press", "lamp", "twice")
+    )
+    expect(twice).to_have_text("2")
+    expect(page.locator(".control", has=twice).locator("input, select, button")).to_have_count(0)
+    press.click()
+    expect(n).to_have_value("2")
+    expect(lamp).to_be_checked()
+    expect(press).not_to_be_checked()
+    n.fill("9")
+    page.keyboard.press("Enter")
+    expect(n).to_have_value("3")
+    expect(twice).to_have_text("six")
 
 
 def test_the_controls_change_the_leds(opened):

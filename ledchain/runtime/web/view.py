@@ -121,6 +121,7 @@ def _variable(name: str, spec: VariableSpec) -> Json:
         "name": name,
         "type": spec.type.__name__,
         "range": spec.range,
+        "formula": spec.formula,
         "labels": [[_as_text(value), label] for value, label in spec.labels.items()],
     }
 

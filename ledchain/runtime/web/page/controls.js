@@ -1,5 +1,7 @@
 // A control for each variable. Values travel as text, which the panel reads as --set would.
 
+const CATCH_UP_MS = 300;
+
 let lastRequest = Promise.resolve();
 
 // One at a time, so that the last move of a slider is the one that stands.
@@ -30,6 +32,9 @@ export class VariableControl {
       const take = () => this.set(input.type === "checkbox" ? input.checked : input.value);
       const asTyped = input.type === "range" || variable.type === "str";
       input.addEventListener(asTyped ? "input" : "change", take);
+      input.addEventListener("input", () => (this.isTyping = input.type === "text"));
+      input.addEventListener("change", () => (this.isTyping = false));
+      input.addEventListener("blur", () => (this.isTyping = false));
     }
     const forget = make("button", { type: "button", textContent: "?", title: "Make it unknown" });
     forget.onclick = () => this.set(null);
@@ -44,11 +49,18 @@ export class VariableControl {
   async set(value) {
     const reply = await send({ command: "set", values: { [this.name]: value } });
     this.refusal.textContent = reply.ok ? reply.warnings.join(" ") : reply.error;
+    // A rule may put the old value straight back, and then no new state comes to say so.
+    clearTimeout(this.catchUp);
+    if (reply.ok) this.catchUp = setTimeout(() => this.display(this.value), CATCH_UP_MS);
   }
 
   show(value) {
     if (value === this.value) return;
     this.value = value;
+    this.display(value);
+  }
+
+  display(value) {
     this.row.classList.toggle("unknown", value === null);
     for (const input of this.inputs) {
       if (input.type === "checkbox") {
@@ -56,11 +68,27 @@ export class VariableControl {
         input.indeterminate = value === null;
       } else if (input.type === "text") {
         input.placeholder = value === null ? "unknown" : "";
-        if (input !== document.activeElement) input.value = value ?? "";
+        if (!this.isTyping) input.value = value ?? "";
       } else if (!input.matches(":active")) {
         input.value = value ?? "";
       }
     }
+  }
+}
+
+// A formula can't be set, so its value is only shown.
+export class FormulaReadout {
+  constructor({ name, formula, labels }) {
+    this.name = name;
+    this.labels = new Map(labels);
+    this.output = make("output", { id: `variable-${name}` });
+    this.element = make("div", { className: "control", title: formula });
+    this.element.append(make("label", { htmlFor: this.output.id, textContent: name }), this.output);
+  }
+
+  show(value) {
+    const text = this.labels.get(value) ?? value ?? "unknown";
+    if (text !== this.output.value) this.output.value = text;
   }
 }
 

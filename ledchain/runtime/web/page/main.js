@@ -1,5 +1,5 @@
 // Follows the simulator's events. Whatever comes from the panel is set as text, never as HTML.
-import { VariableControl, send } from "./controls.js";
+import { FormulaReadout, VariableControl, send } from "./controls.js";
 import { DisplayView } from "./leds.js";
 
 const byId = (id) => document.getElementById(id);
@@ -28,7 +28,9 @@ function takeLayout(layout) {
   }
   byId("plate").style.aspectRatio = `${width} / ${height}`;
   byId("plate").style.maxWidth = `calc(70vh * ${width / height})`;
-  controls = layout.variables.map((variable) => new VariableControl(variable));
+  controls = layout.variables.map((variable) =>
+    variable.formula ? new FormulaReadout(variable) : new VariableControl(variable),
+  );
   byId("variables").replaceChildren(...controls.map((control) => control.element));
   byId("variables-title").hidden = !controls.length;
   const count = layout.warnings.length;
