@@ -14,6 +14,7 @@ _PACKAGE = Path(__file__).parents[2]
 _LIBRARIES = {"click", "importlib", "numpy", "PIL", "pluggy", "pydantic"}
 _LONGEST_QUOTE = 60
 _MOST_LISTED = 12
+_MOST_CHOICES = 100  # more than any table has keys, but a bound on a user's own names
 _MOST_CONSIDERED = 1000
 _MOST_COMPARED = 20
 _LONGEST_COMPARED = 3 * _LONGEST_QUOTE  # no longer choice can be like a word that is cut to a quote
@@ -41,11 +42,11 @@ def format_value(value: object) -> str:
     return f'"{text}"' if isinstance(value, str) else text
 
 
-def join_words(words: Iterable[str], conjunction: str = "and") -> str:
+def join_words(words: Iterable[str], conjunction: str = "and", most: int = _MOST_LISTED) -> str:
     """Words joined as in "a, b and c"."""
     items = list(words)
-    if len(items) > _MOST_LISTED:
-        items[_MOST_LISTED - 1 :] = [f"{len(items) - _MOST_LISTED + 1} more"]
+    if len(items) > most:
+        items[most - 1 :] = [f"{len(items) - most + 1} more"]
     if len(items) < 2:
         return "".join(items)
     return f"{', '.join(items[:-1])} {conjunction} {items[-1]}"
@@ -89,7 +90,10 @@ def suggestion(word: str, choices: Iterable[str], if_none: str = "There are none
     choices = list(choices)
     if match := closest(word, choices):
         return f"Did you mean {format_value(match)}?"
-    return f"Choose from {join_words(map(format_value, choices), 'or')}" if choices else if_none
+    if not choices:
+        return if_none
+    most = _MOST_CHOICES if len(choices) <= _MOST_CHOICES else _MOST_LISTED
+    return f"Choose from {join_words(map(format_value, choices), 'or', most)}"
 
 
 def no_such(noun: str, name: str, choices: Iterable[str], if_none: str = "There are none") -> str:
