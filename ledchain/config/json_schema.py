@@ -14,13 +14,16 @@ Schema = dict[str, Any]
 
 _TEXT: Schema = {"type": "string"}
 _NAMES: Schema = {"type": ["string", "array"], "items": _TEXT}
+_LABEL: Schema = {"type": ["string", "number"]}
+_LABELS: Schema = {"type": ["object", "array"], "additionalProperties": _LABEL, "items": _LABEL}
 _EXPRESSION: Schema = {"type": "string", "pattern": r"\{"}
 
 
 def panel_schema(registry: Registry) -> Schema:
     brightness = {"anyOf": [{"type": "number", "minimum": 0, "maximum": 1}, _EXPRESSION]}
     lamp = {"anyOf": [_NAMES, _table(tables.LampTable)]}
-    variable = {"anyOf": [{"type": ["boolean", "number", "string"]}, _table(tables.VariableTable)]}
+    variable_table = _table(tables.VariableTable, labels=_LABELS)
+    variable = {"anyOf": [{"type": ["boolean", "number", "string"]}, variable_table]}
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": "A ledchain panel",

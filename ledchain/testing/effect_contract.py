@@ -29,6 +29,7 @@ _DISPLAYS: list[dict[str, Any]] = [
 ]
 _STEPS = [0, 1 / 60, 0.1, 0.25, 0.7, 1, 1.5, 3.3, 10, 61.7]
 _LATE = 400 * 86_400
+_SETTLED = 4 * 3600  # at which a float32 still tells milliseconds apart
 _WINDOW = [frame / 20 for frame in range(120)]
 _WINDOW_STARTS = [0, 17, 43, 101, 263]
 _SMALL_SIZES = [(16, 16), (32, 8), (128, 16), (8, 2)]
@@ -41,7 +42,7 @@ def check_effect(effect: type[BaseEffect], options: Mapping[str, Any] | None = N
     - The same steps give the same frames, and it doesn't count frames.
     - Nothing changes before `next_change` says so.
     - A frame has no Python loop over its pixels.
-    - It moves as smoothly after 400 days as at the start.
+    - It moves as smoothly after 400 days as at the start, unless it has settled by itself.
     """
     __tracebackhide__ = True
     working = [(make, make()) for make in _working_displays(effect, options)]
@@ -117,11 +118,27 @@ def _check_smoothness(make: MakeBench) -> None:
     late = _changes_in_windows(bench, _LATE)
     # An effect may also have come to its end, and then it must stay there.
     ended = not any(late) and not _changes(_play(bench, [_LATE + 300 * 1.7**n for n in range(20)]))
-    if 2 * max(late) + 2 < median(early) and not ended:
+    if _is_slower(late, early) and not ended and not _settles(make, late):
         raise AssertionError(
             f"{type(bench.effect).__name__} changes {median(early)} times in 6 s at first, but "
             f"{max(late)} after 400 days. Reduce t, as in t / period % 1, before any float32"
         )
+
+
+def _is_slower(late: list[int], early: list[int]) -> bool:
+    return 2 * max(late) + 2 < median(early)
+
+
+def _settles(make: MakeBench, late: list[int]) -> bool:
+    """Whether an effect slows down as it plays, as Life does, and not because t is large."""
+    bench = make()
+    early = _changes_in_windows(bench, 0)
+    if not _is_slower(late, _changes_in_windows(bench, _SETTLED)):
+        return True
+    # One that takes only a few steps a frame is still young after a leap in time.
+    young = make()
+    young.frame(0)
+    return not _is_slower(_changes_in_windows(young, _LATE), early)
 
 
 def _changes_in_windows(bench: Bench, since: float) -> list[int]:

@@ -15,7 +15,7 @@ import tomli
 import ledchain
 from docs import make_gallery
 from ledchain.testing import Bench, assert_picture, check_effect, check_output
-from tests.support import PANELS, ROOT, chain, layer, matrix, settings, sign
+from tests.support import PANELS, ROOT, chain, layer, matrix, rule, settings, sign, variables
 
 
 def effect(draw, **more):
@@ -63,6 +63,30 @@ def pixel_by_pixel(canvas, t):
 def test_the_effect_checks_can_fail(faulty, complaint):
     with pytest.raises(AssertionError, match=complaint):
         check_effect(faulty)
+
+
+class Settling(ledchain.Effect):
+    """Busy for some generations, and from then on a slow blinker."""
+
+    busy: int = 3000
+    steps_a_frame: float = 1e12
+
+    def start(self, canvas):
+        self._generation = 0
+        self._due = 0
+
+    def draw(self, canvas, t):
+        due = int(t * 20 + 0.5)
+        self._generation += min(due - self._due, self.steps_a_frame)
+        self._due = due
+        return flat(canvas, self._generation if self._generation < self.busy else due // 40 % 2)
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"steps_a_frame": 1, "busy": 590}, {"steps_a_frame": 100, "busy": 1150}]
+)
+def test_an_effect_may_settle(options):
+    check_effect(Settling, options)
 
 
 def test_an_effect_may_end_refuse_and_loop_over_columns():
@@ -206,6 +230,25 @@ def validator(cli, with_own):
     schema = json.loads(cli("schema", with_own).stdout)
     jsonschema.Draft7Validator.check_schema(schema)
     return jsonschema.Draft7Validator(schema)
+
+
+def test_the_schema_takes_formulas_and_rules(validator, warned):
+    text = (
+        sign(8)
+        + variables(
+            a=False,
+            n={"default": 1, "range": [1, 3], "labels": ["B", "G", 1]},
+            twice={"formula": "2 * n", "range": [0, 9], "labels": {"2-4": "X", "6": 6}},
+        )
+        + rule(name="up", trigger="held(a) > 1", every=0.1, when="n < 3", set={"n": "{n + 1}"})
+        + rule(when=True, set={"a": False})
+        + layer("bits", value="{1 << n}")
+        + layer("bits", value=5, color="white")
+    )
+    assert warned(text) == ""
+    validator.validate(tomli.loads(text))
+    for faulty in rule(trigger="a"), rule(trigger="a", set={"n": 1}, evry=1), layer("bits"):
+        assert not validator.is_valid(tomli.loads(text + faulty))
 
 
 def test_the_schema_takes_sound_panels(validator):
