@@ -4,7 +4,7 @@ import copy
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from ledchain.config.checks.effects import guessed_values
+from ledchain.config.checks.trial_values import guessed_values
 from ledchain.core.graphics.canvas import Canvas, canvas_for
 from ledchain.core.graphics.effect import DimmingEffect
 from ledchain.core.graphics.frames import conform
@@ -29,7 +29,7 @@ def failing_layers(
     """
     present = Scope({**dict.fromkeys(spec.variables), **values})
     known = {name: value for name, value in values.items() if value is not None}
-    guessed = Scope({**guessed_values(spec.variables).values, **known})
+    guessed = Scope({**guessed_values(spec.variables, spec.logic).values, **known})
     displays = {display.name: display for display in spec.displays}
     for index in indexes:
         layer = spec.layers[index]

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from tests.support import chain, digits, layer, matrix, sign, variables
+from tests.support import chain, digits, layer, matrix, rule, sign, variables
 
 BOARD = sign(8) + variables(n=1)
 
@@ -33,7 +33,37 @@ def many_chains(count):
     )
 
 
+def chained_formulas(count):
+    """So many variables, of which each reads one that is declared after it."""
+    links = {f"v{n}": {"formula": f"v{n + 1} + 1"} for n in range(count - 1)}
+    last = {f"v{count - 1}": {"default": 0, "range": [0, 9], "timeout": 5}}
+    users = rule(trigger="v0 < 0", set={f"v{count - 1}": 1}) + layer("bits", value="{v0}")
+    return sign(8) + variables(**links, **last) + users
+
+
+def many_rules(count):
+    rules = (rule(trigger=f"n == {k}", when="held(n) < 1", set={"n": 0}) for k in range(count))
+    return BOARD + "".join(rules)
+
+
+def labelled(count):
+    return sign(8) + variables(n={"default": 1, "labels": {f"1-{count}": "X"}})
+
+
+def branching_formulas(count):
+    """Each layer reads a formula with many variables behind it, all of which can go stale."""
+    sources = {f"z{n}": {"default": 0, "timeout": 1, "range": [0, 9]} for n in range(count)}
+    sums = {f"v{n + 1}": {"formula": f"z{n} + v{n}"} for n in range(count)}
+    layers = [layer("bar", value=f"{{v{n}}}", when=f"known(v{n})") for n in range(count)]
+    return sign(8) + variables(v0=0, **sources, **sums) + "".join(layers)
+
+
 LIMITS = {
+    "limit of 2,000": (many_rules, 2000),
+    "limit of 10,000": (chained_formulas, 10_000),
+    "100,000 labels": (labelled, 100_000),
+    "0 to 256": (lambda count: BOARD + layer("bits", value=f"{{n << {count}}}"), 256),
+    "limit of 1,000": (branching_formulas, 1000),
     "1 MiB": (lambda size: BOARD + "#" * (size - len(BOARD)), 1 << 20),
     "65,536": (lambda count: chain(f"tlc5922*{count}") + matrix(256, 256) + layer("plasma"), 4096),
     "limit of 256": (many_chains, 256),
@@ -66,6 +96,9 @@ def test_at_the_limit_and_past_it(save, cli, words):
 
 
 FAR_PAST = {
+    "a cycle": BOARD + "".join(f"v{n}.formula = 'v{(n + 1) % 9000}'\n" for n in range(9000)),
+    "cycles": BOARD + "".join(f"v{n}.formula = 'v{n}'\n" for n in range(9000)),
+    "unknown names": BOARD + "".join(f"v{n}.formula = 'w{n}'\n" for n in range(9000)),
     "chips": chain("tlc5922*65536"),
     "channel words": chain("tlc5921*4096") + matrix(8, 8, "u1 " * 300_000),
     "digits": chain("tlc6c598") + digits("- " * 400_000),

@@ -27,7 +27,7 @@ from ledchain.core.variables.spec import VariableSpec
 from ledchain.plugins.registry import Registry
 from ledchain.runtime.check_summary import summarize
 from ledchain.runtime.control.protocol import ControlHandler
-from tests.support import PANELS, ROOT, chain, matrix, toml, variables
+from tests.support import PANELS, ROOT, chain, layer, matrix, rule, sign, toml, variables
 
 CASES = 100 * int(os.environ.get("LEDCHAIN_FUZZ", 1))
 DECLARED = {
@@ -53,8 +53,10 @@ def joined(words, separators=("", " ")):
     return st.lists(pieces, max_size=12).map("".join)
 
 
-ATOMS = "n x s b u now true 0 1 -1 2.5 1e308 9**99 '' 'a' '22:00' 99999999999999999999"
-OPERATORS = "+ - * / // % ** < <= == != and or in"
+ATOMS = (
+    "n x s b u now true 0 1 -1 2.5 1e308 9**99 '' 'a' '22:00' 99999999999999999999 0x1F uptime()"
+)
+OPERATORS = "+ - * / // % ** < <= == != and or in & | ^ << >>"
 expressions = st.recursive(
     st.sampled_from(ATOMS.split()),
     lambda inner: st.one_of(
@@ -64,11 +66,16 @@ expressions = st.recursive(
         st.builds("({} {})".format, st.sampled_from(["not", "-"]), inner),
         st.builds(
             "{}({})".format,
-            st.sampled_from(["known", "previous", "age", "abs", "round", "int"]),
+            st.sampled_from(
+                ["known", "previous", "age", "abs", "round", "int", "held", "changed", "label"]
+            ),
             inner,
         ),
         st.builds(
-            "{}({}, {})".format, st.sampled_from(["min", "max", "round", "between"]), inner, inner
+            "{}({}, {})".format,
+            st.sampled_from(["min", "max", "round", "between", "bit", "pick"]),
+            inner,
+            inner,
         ),
     ),
     max_leaves=8,
@@ -151,6 +158,34 @@ def loads_and_runs_or_is_refused(path):
 @given(channel_lists)
 def test_channel_lists(save, text):
     loads_and_runs_or_is_refused(save(chain("tlc6c598", "tlc6c598"), matrix(8, 1, text)))
+
+
+labels = st.lists(st.text(max_size=1), max_size=3) | st.dictionaries(
+    joined("- – 0 9 0x1F 99999999999 . true", [""]), st.just("L"), max_size=2
+)
+formulas = st.fixed_dictionaries(
+    {"formula": expressions | templates},
+    optional={"type": st.sampled_from(["bool", "int", "float", "str"]), "range": st.just([0, 9])},
+)
+assigned = expressions.map("{{{}}}".format) | templates | numbers | st.booleans()
+rules = st.fixed_dictionaries(
+    {"set": st.dictionaries(st.sampled_from("nxsbu"), assigned, min_size=1, max_size=1)},
+    optional={"trigger": expressions, "when": expressions, "every": st.just(0.25)},
+)
+logic = st.one_of(
+    formulas.map(lambda keys: f"f = {toml(keys)}\n" + layer("bits", value="{f}")),
+    labels.map(lambda each: f"f = {toml({'default': 0, 'labels': each})}\n"),
+    templates.map(lambda text: f"f = {toml(text)}\n"),
+    rules.map(lambda keys: rule(**keys)),
+    expressions.map(lambda text: layer("fill", trigger=text, pattern=[1])),
+)
+
+
+@settings(max_examples=2 * CASES)
+@given(logic)
+def test_formulas_and_rules(save, text):
+    declared = variables(n={"default": 3, "range": [0, 9]}, x=0.5, s="", b=True, u={"type": "int"})
+    loads_and_runs_or_is_refused(save(sign(8), declared, text))
 
 
 def tables_in(data):

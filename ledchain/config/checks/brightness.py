@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ledchain.config.checks.effects import starting_values
+from ledchain.config.checks.trial_values import starting_values
 from ledchain.config.sections.channel_map import ChannelMap
 from ledchain.config.sections.displays import place_of
 from ledchain.config.source.report import Report
@@ -27,6 +27,7 @@ from ledchain.core.util.plugin_faults import is_plugin_fault
 from ledchain.core.util.timing import NEVER
 from ledchain.core.variables.expressions.compiler import Declared
 from ledchain.core.variables.expressions.expression import Expression
+from ledchain.core.variables.scope import Scope
 from ledchain.plugins.registry import built_in_name
 
 _USE_PWM = 'Wire blank to a PWM channel, as in blank = "pwmchip0:0"'
@@ -76,7 +77,7 @@ def check_brightness(
                     f"{chip.name} is a {chip.type.upper()}, whose channels are on or off, so gain "
                     "does nothing there. Set the LEDs' current with resistors",
                 )
-    for request in _requests(spec.brightness, declared, layers):
+    for request in _requests(spec.brightness, starting_values(declared, spec.logic), layers):
         for message in ability.shortfalls(request):
             report.warn(request.where, message)
     for where, layer in layers.items():
@@ -89,9 +90,9 @@ def check_brightness(
 
 
 def _requests(
-    brightness: Expression, declared: Declared, layers: Mapping[KeyPath, LayerSpec]
+    brightness: Expression, start: Scope, layers: Mapping[KeyPath, LayerSpec]
 ) -> Iterator[_BrightnessRequest]:
-    value = brightness.evaluate(starting_values(declared))
+    value = brightness.evaluate(start)
     base = float(min(max(value, 0), 1)) if isinstance(value, int | float) else 1.0
     if 0 < base < 1 or (not brightness.constant and float in brightness.types):
         yield _BrightnessRequest(("panel", "brightness"), (), base)

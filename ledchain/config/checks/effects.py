@@ -2,14 +2,15 @@
 
 import copy
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from typing import Any
 
+from ledchain.config.checks.trial_values import FormulaGraph, guessed_values, starting_values
 from ledchain.config.source.report import Report
 from ledchain.core.graphics.canvas import canvas_for
 from ledchain.core.graphics.display import Display
 from ledchain.core.graphics.effect import BaseEffect, ReadsFiles, warnings_of
 from ledchain.core.layers.spec import LayerSpec
+from ledchain.core.logic.spec import LogicSpec
 from ledchain.core.util.errors import IncompatibleOptions, KeyPath
 from ledchain.core.util.messages import describe_exception, format_value, join_words
 from ledchain.core.util.options import create
@@ -17,18 +18,10 @@ from ledchain.core.util.plugin_faults import is_plugin_fault, reason_for
 from ledchain.core.variables.bound_options import BoundOptions
 from ledchain.core.variables.expressions.compiler import Declared
 from ledchain.core.variables.scope import Scope
-from ledchain.core.variables.spec import Value, VariableSpec
+from ledchain.core.variables.spec import Value
 
 _MOST_TRIALS = 200
-
-
-def starting_values(declared: Declared) -> Scope:
-    return Scope({name: spec.default if spec else None for name, spec in declared.items()})
-
-
-def guessed_values(declared: Declared) -> Scope:
-    """The starting values, with a stand-in for each that is unknown."""
-    return starting_values({name: spec and _with_stand_in(spec) for name, spec in declared.items()})
+_MOST_SOURCES = 20  # variables behind a layer's formulas, for which each is tried
 
 
 class EffectDryRun:
@@ -38,11 +31,12 @@ class EffectDryRun:
     extremes of each range.
     """
 
-    def __init__(self, declared: Declared, report: Report) -> None:
+    def __init__(self, declared: Declared, logic: LogicSpec, report: Report) -> None:
         self._declared = declared
         self._report = report
-        self._start = starting_values(declared)
-        self._guessed = guessed_values(declared)
+        self._start = starting_values(declared, logic)
+        self._guessed = guessed_values(declared, logic)
+        self._formulas = FormulaGraph(logic)
 
     def run(self, layer: LayerSpec, displays: Sequence[Display | None], where: KeyPath) -> None:
         self._try_options(layer, where)
@@ -94,11 +88,14 @@ class EffectDryRun:
         self, layer: LayerSpec, display: Display | None, where: KeyPath, known: set[str]
     ) -> None:
         """Warn of the first extreme of a range at which `check` says something new."""
-        unknown = dict.fromkeys(self._declared)
-        for extreme in self._extremes(_names_in(layer.effect)):
-            if layer.when and layer.when.evaluate(Scope({**unknown, **extreme})) in (False, 0):
+        names = _names_in(layer.effect)
+        scope_for = self._formulas.scope_for
+        when = layer.when
+        sources = self._formulas.with_sources(names)
+        for extreme in self._extremes(sources if len(sources) <= _MOST_SOURCES else names):
+            if when and when.evaluate(scope_for(when.names, {}, extreme)) in (False, 0):
                 continue
-            values = _live_values(layer.effect, Scope({**self._guessed.values, **extreme}))
+            values = _live_values(layer.effect, scope_for(names, self._guessed.values, extreme))
             try:
                 warnings = [] if values is None else _warnings(layer, values, display)
             except BaseException as error:  # a range may well be wider than an effect can take
@@ -202,10 +199,3 @@ def _warnings(layer: LayerSpec, values: dict[str, Any], display: Display | None)
 
 def _on(display: Display | None, message: str) -> str:
     return f"on {display.name}, {message}" if display else message
-
-
-def _with_stand_in(spec: VariableSpec) -> VariableSpec:
-    if spec.default is not None:
-        return spec
-    value = next(iter(spec.labels), spec.range[0] if spec.range else 1)
-    return replace(spec, default=spec.type(value))

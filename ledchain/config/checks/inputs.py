@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 
-from ledchain.config.checks.effects import guessed_values
 from ledchain.config.checks.input_pins import pins_in_fixed, pins_in_instance
+from ledchain.config.checks.trial_values import guessed_values
 from ledchain.config.source.report import Report
 from ledchain.config.source.tables import PinUse
 from ledchain.core.feeds.input import Input
 from ledchain.core.feeds.spec import InputSpec
+from ledchain.core.logic.spec import LogicSpec
 from ledchain.core.util.errors import InvalidValue, KeyPath
 from ledchain.core.util.messages import describe_exception, join_words
 from ledchain.core.util.plugin_faults import is_plugin_fault
@@ -20,11 +21,11 @@ from ledchain.core.variables.spec import VariableSpec
 class InputDryRun:
     """A trial of each input on a spare instance, which is made with likely values."""
 
-    def __init__(self, declared: Declared, report: Report) -> None:
+    def __init__(self, declared: Declared, logic: LogicSpec, report: Report) -> None:
         self.pin_uses: list[PinUse] = []
         # An option is made from a value and not from its label, so no label is a guess.
         unlabelled = {name: spec and replace(spec, labels={}) for name, spec in declared.items()}
-        self._guessed = guessed_values(unlabelled)
+        self._guessed = guessed_values(unlabelled, logic)
         self._variables = {name: spec or VariableSpec(int) for name, spec in declared.items()}
         self._report = report
 

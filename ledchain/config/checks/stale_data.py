@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from ledchain.config.checks.effects import guessed_values
+from ledchain.config.checks.trial_values import FormulaGraph, guessed_values
 from ledchain.config.source.report import Report
 from ledchain.core.graphics.display import Area
 from ledchain.core.graphics.effect import DimmingEffect
@@ -11,7 +11,10 @@ from ledchain.core.layers.spec import LayerSpec
 from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.errors import KeyPath
 from ledchain.core.variables.expressions.compiler import Declared
+from ledchain.core.variables.expressions.expression import Expression
 from ledchain.core.variables.scope import Scope
+
+_MOST_EVALUATIONS = 200  # of formulas, for one layer
 
 
 @dataclass(frozen=True)
@@ -31,22 +34,26 @@ def check_fallbacks(
     spec: PanelSpec, declared: Declared, layers: Mapping[KeyPath, LayerSpec], report: Report
 ) -> None:
     causes = _causes(spec)
-    for name in _announced(causes, declared, layers.values()):
+    if not causes:
+        return
+    formulas = FormulaGraph(spec.logic)
+    guessed = guessed_values(declared, spec.logic)
+    for name in _announced(causes, guessed, formulas, layers.values()):
         del causes[name]
     steady: dict[str, list[LayerSpec]] = {}  # by display: the layers beneath, which would stay
     for where, layer in layers.items():
         if issubclass(layer.effect.cls, DimmingEffect):
             continue
-        tested = {name for expression in layer.expressions for name in expression.tested}
-        at_risk = sorted((layer.names & causes.keys()) - tested)
-        in_condition = [name for name in at_risk if layer.when and name in layer.when.names]
-        if in_condition:
+        stale = formulas.with_sources(layer.names) & causes.keys()
+        at_risk = sorted(stale - _tested(layer.expressions, formulas))
+        condition = formulas.with_sources(layer.when.names if layer.when else ())
+        if in_condition := [name for name in at_risk if name in condition]:
             name = in_condition[0]
             report.warn(
                 (*where, "when"),
-                f"{name} is unknown {causes[name]}, and this layer then vanishes as if all were "
-                f'well. Add a layer with when = "not known({name})", or if vanishing is right, '
-                f'write "known({name}) and ..."',
+                f"{_loss(name, causes, layer, formulas)}, and this layer then vanishes as if all "
+                f'were well. Add a layer with when = "not known({name})", or if vanishing is '
+                f'right, write "known({name}) and ..."',
             )
         elif layer.trigger:
             continue
@@ -55,11 +62,11 @@ def check_fallbacks(
                 name = at_risk[0]
                 report.warn(
                     where,
-                    f"{name} is unknown {causes[name]}, and this layer then vanishes with nothing "
-                    'in its place. Put a layer before it, such as text = "--", or if dark is '
-                    f'right, add when = "known({name})"',
+                    f"{_loss(name, causes, layer, formulas)}, and this layer then vanishes with "
+                    'nothing in its place. Put a layer before it, such as text = "--", or if dark '
+                    f'is right, add when = "known({name})"',
                 )
-        elif layer.names.isdisjoint(causes):
+        elif not stale:
             for display in layer.displays:
                 steady.setdefault(display, []).append(layer)
 
@@ -73,18 +80,41 @@ def _causes(spec: PanelSpec) -> dict[str, _Cause]:
     return causes
 
 
+def _tested(expressions: Iterable[Expression], formulas: FormulaGraph) -> set[str]:
+    """The variables that `known()` asks about, directly or through formulas."""
+    own = list(expressions)
+    behind = formulas.behind(name for expression in own for name in expression.names)
+    everything = [*own, *(formula.value for formula in behind)]
+    return formulas.with_sources(name for expression in everything for name in expression.tested)
+
+
+def _loss(name: str, causes: Mapping[str, _Cause], layer: LayerSpec, formulas: FormulaGraph) -> str:
+    """When a variable is unknown, and which of the layer's formulas carries that to the layer."""
+    loss = f"{name} is unknown {causes[name]}"
+    if name in layer.names:
+        return loss
+    carriers = (each for each in sorted(layer.names) if name in formulas.with_sources([each]))
+    return f"{loss}, which reaches the formula {next(carriers, 'that it reads')}"
+
+
 def _announced(
-    causes: Mapping[str, _Cause], declared: Declared, layers: Iterable[LayerSpec]
+    causes: Mapping[str, _Cause],
+    guessed: Scope,
+    formulas: FormulaGraph,
+    layers: Iterable[LayerSpec],
 ) -> set[str]:
     """The variables whose loss brings on some layer, alone or with the rest of their input's."""
-    guessed = guessed_values(declared)
-    announced = set()
+    announced: set[str] = set()
     for layer in layers:
         if not layer.when:
             continue
-        values = {name: guessed.values[name] for name in layer.names}
-        for name in layer.when.tested & causes.keys():
-            if not layer.when.evaluate(Scope(values | {name: None})):
+        tested = (_tested([layer.when], formulas) & causes.keys()) - announced
+        if len(tested) * len(formulas.behind(layer.when.names)) > _MOST_EVALUATIONS:
+            announced |= tested  # too many to try, so they get the benefit of the doubt
+            continue
+        for name in tested:
+            after_loss = formulas.scope_for(layer.when.names, guessed.values, {name: None})
+            if not layer.when.evaluate(after_loss):
                 continue
             announced.add(name)
             if causes[name].lost_input is not None:

@@ -8,11 +8,13 @@ from ledchain.core.variables.expressions.compiler import (
     Declared,
     compile_expression,
     compile_trigger,
+    words_in,
 )
 from ledchain.core.variables.expressions.expression import Expression, constant
 
 _QUOTED = re.compile(r"'[^']*'|\"[^\"]*\"")
-_NAME_IN_BRACES = re.compile(r"(?<!in )\{\s*[^\W\d]\w*\s*\}")  # after "in", it is a set
+_SET = re.compile(r"\bin[\s(]*\{[^{}]*\}")
+_FIELD = re.compile(r"\{[^{}]*\}")
 
 
 def read_condition(
@@ -24,10 +26,21 @@ def read_condition(
     key = where[-1]
     text = without_braces(given)
     with report.at(where):
-        if _NAME_IN_BRACES.search(_QUOTED.sub("", text)):
-            raise InvalidValue(f"{key} is an expression already. Leave out the braces")
+        unquoted = _QUOTED.sub("''", text)
+        has_format = key == "formula" and text != given.strip() and ":" in unquoted
+        if has_format or _FIELD.search(_SET.sub("", unquoted)):
+            raise _refusal_of_braces(key, text)
         return (compile_trigger if key == "trigger" else compile_expression)(text, declared)
     return None
+
+
+def _refusal_of_braces(key: str | int, text: str) -> InvalidValue:
+    if key == "formula" and not words_in(re.sub("[{}]", " ", text)):
+        return InvalidValue(
+            "a formula is one expression, and can't join or format text. Put this in a layer's "
+            "text, or choose between whole texts, as in \"'UP' if up else 'DOWN'\""
+        )
+    return InvalidValue(f"{key} is an expression already. Leave out the braces")
 
 
 def without_braces(text: str) -> str:

@@ -74,9 +74,9 @@ def read_sections(
     variable_reader.read_all(file.variables)
     variables = variable_reader.declared
     formulas = LogicSpec(variable_reader.formulas)
-    input_reader = InputReader(plugins.inputs, variables, report)
+    input_reader = InputReader(plugins.inputs, variables, formulas, report)
     inputs = input_reader.read_all(file.inputs)
-    layer_reader = LayerReader(plugins.effects, displays, variables, panel.value, report)
+    layer_reader = LayerReader(plugins.effects, displays, variables, formulas, panel.value, report)
     with noting_files(files):
         layers = layer_reader.read_all(file.layers)
 

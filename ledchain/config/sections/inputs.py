@@ -20,6 +20,7 @@ from ledchain.config.source.tables import (
 from ledchain.core.feeds.entries import entry_classes, entry_keys
 from ledchain.core.feeds.input import Input
 from ledchain.core.feeds.spec import AsWritten, InputSpec
+from ledchain.core.logic.spec import LogicSpec
 from ledchain.core.util.errors import KeyPath
 from ledchain.core.util.options import options_of
 from ledchain.core.variables.bound_options import BoundOptions
@@ -33,14 +34,16 @@ _NEVER_AN_OPTION = ("type", "map")
 class InputReader:
     """The reader of [inputs], which also tries each input."""
 
-    def __init__(self, inputs: Catalog[Input], declared: Declared, report: Report) -> None:
+    def __init__(
+        self, inputs: Catalog[Input], declared: Declared, logic: LogicSpec, report: Report
+    ) -> None:
         self._inputs = inputs
         # A topic is made from a landing's number, and not from the label that it is shown with.
         self._declared = {
-            name: spec and replace(spec, labels={}) for name, spec in declared.items()
+            name: spec and replace(spec, prints_label=False) for name, spec in declared.items()
         }
         self._report = report
-        self._dry_run = InputDryRun(declared, report)
+        self._dry_run = InputDryRun(declared, logic, report)
         self._first_mapped_at: dict[str, KeyPath] = {}
 
     @property

@@ -6,9 +6,11 @@ import re
 from ledchain.config.source.report import Report
 from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue, KeyPath
+from ledchain.core.util.messages import pluralize
 from ledchain.core.variables.spec import Value, VariableSpec
 
-_RUN = re.compile(r"\s*([-+]?\d{1,20})\s*[-–]\s*([-+]?\d{1,20})\s*")
+_END = r"\s*([-+]?(?:0x[0-9a-f]{1,16}|\d{1,20}))\s*"
+_RUN = re.compile(f"{_END}[-–]{_END}", re.IGNORECASE)
 
 
 class LabelReader:
@@ -30,7 +32,7 @@ class LabelReader:
         for key, label in given.items():
             with self._report.at((*where, key)):
                 if spec.type is int and (run := _RUN.fullmatch(key)):
-                    runs |= dict.fromkeys(self._run(int(run[1]), int(run[2])), label)
+                    runs |= dict.fromkeys(self._run(_whole(run[1]), _whole(run[2])), label)
                 else:
                     singles[_value_of(key, spec)] = label
         # A value's own label wins over that of a run, wherever it stands.
@@ -46,11 +48,20 @@ class LabelReader:
         return range(min(first, last), max(first, last) + 1)
 
 
+def _whole(text: str) -> int:
+    return int(text, 16 if "x" in text.lower() else 10)
+
+
 def _value_of(key: str, spec: VariableSpec) -> Value:
     try:
         return spec.parse_text(key)
     except InvalidValue as error:
-        raise InvalidValue(f"a label's key is the variable's value, so it {error}") from None
+        message = f"a label's key is the variable's value, so it {error}"
+        if spec.type is int:
+            message += '. A run is written as in "20-29"'
+        elif _RUN.fullmatch(key):
+            message += ". Only an int can have a run"
+        raise InvalidValue(message) from None
 
 
 def _numbered(labels: list[str], spec: VariableSpec) -> dict[Value, str]:
@@ -62,7 +73,7 @@ def _numbered(labels: list[str], spec: VariableSpec) -> dict[Value, str]:
     if spec.range and first + len(labels) - 1 > spec.range[1]:
         count = math.floor(spec.range[1]) - first + 1
         raise InvalidValue(
-            f"there are {len(labels)} labels, but the range has only {count} values. "
-            "Widen it, or remove some"
+            f"the list has {pluralize(len(labels), 'label')}, but the range has only "
+            f"{pluralize(count, 'value')}. Widen it, or remove some"
         )
     return dict(enumerate(labels, first))

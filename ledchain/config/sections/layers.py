@@ -18,6 +18,7 @@ from ledchain.core.graphics.effect import BaseEffect
 from ledchain.core.graphics.loaded_files import LoadedFiles
 from ledchain.core.graphics.transitions import Transition
 from ledchain.core.layers.spec import LayerKeys, LayerOptions, LayerSpec
+from ledchain.core.logic.spec import LogicSpec
 from ledchain.core.util import limits
 from ledchain.core.util.errors import KeyPath
 from ledchain.core.util.messages import closest, format_value, printable, same_name
@@ -46,6 +47,7 @@ class LayerReader:
         effects: Catalog[BaseEffect],
         displays: Displays,
         declared: Declared,
+        logic: LogicSpec,
         panel: PanelTable,
         report: Report,
     ) -> None:
@@ -55,7 +57,7 @@ class LayerReader:
         self._panel = panel
         self._report = report
         self._triggers = TriggerCheck(declared, report)
-        self._dry_run = EffectDryRun(declared, report)
+        self._dry_run = EffectDryRun(declared, logic, report)
 
     def read_all(self, raw: object) -> dict[KeyPath, LayerSpec]:
         if not isinstance(raw, list):

@@ -1,12 +1,15 @@
 """The [[rules]] tables."""
 
 from datetime import datetime
+from functools import partial
 
+from ledchain.config.checks.logic.constants import warn_if_never_held
 from ledchain.config.checks.logic.rules import ParsedRule, check_rules
 from ledchain.config.schema import RuleTable
 from ledchain.config.sections.conditions import read_condition
 from ledchain.config.source.diagnostics import format_key_path
 from ledchain.config.source.report import Report
+from ledchain.config.source.source_map import SourceMap
 from ledchain.config.source.tables import Table, as_table, read_table
 from ledchain.core.logic.spec import LogicSpec, RuleSpec
 from ledchain.core.util import limits
@@ -52,10 +55,8 @@ def _read_rule(
     assignments = _read_assignments(table, declared, report) if table.ok("set") else {}
     if report.error_count > errors_before or not assignments:
         return None
-    file, key_path = report.sources.locate(where)
-    title = f" ({format_value(rule.name)})" if rule.name else ""
     spec = RuleSpec(
-        label=printable(f"{file.path}: {format_key_path(key_path)}{title}"),
+        find_label=partial(_label, report.sources, where, rule.name),
         name=rule.name,
         key=(rule.trigger, rule.when, rule.every),
         trigger=trigger,
@@ -64,6 +65,13 @@ def _read_rule(
         assignments=assignments,
     )
     return ParsedRule(rule, spec)
+
+
+def _label(sources: SourceMap, where: KeyPath, name: str | None) -> str:
+    origin = sources.origin(where)
+    place = f"{origin.path}:{origin.line}" if origin.line else origin.path
+    title = f" ({format_value(name)})" if name else ""
+    return printable(f"{place}: {format_key_path(origin.key)}{title}")
 
 
 def _read_assignments(
@@ -79,7 +87,9 @@ def _read_assignments(
             if spec := declared[name]:
                 if spec.formula:
                     raise InvalidValue(cannot_be_set(name))
-                assignments[name] = _read_value(given, spec, declared)
+                value = _read_value(given, spec, declared)
+                warn_if_never_held(value, spec, table.at("set", name), report)
+                assignments[name] = lift(spec.from_expression, {spec.type}, [value])
     return assignments
 
 
@@ -93,7 +103,7 @@ def _read_value(given: object, spec: VariableSpec, declared: Declared) -> Expres
             f"this gives text, but the variable's type is {spec.type.__name__}. "
             'Put the whole expression in one pair of braces, as in "{count + 1}"'
         )
-    return lift(spec.from_expression, {spec.type}, [expression])
+    return expression
 
 
 def _fixed_value(given: object, spec: VariableSpec, declared: Declared) -> object:

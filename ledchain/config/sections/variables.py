@@ -6,6 +6,7 @@ import re
 from dataclasses import replace
 from datetime import datetime
 
+from ledchain.config.checks.logic.constants import warn_if_never_held
 from ledchain.config.schema import VariableTable
 from ledchain.config.sections.conditions import read_condition, without_braces
 from ledchain.config.sections.labels import LabelReader
@@ -15,15 +16,18 @@ from ledchain.core.logic.spec import FormulaSpec
 from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue, KeyPath
 from ledchain.core.util.messages import format_value
-from ledchain.core.variables.expressions.compiler import RESERVED, names_in
+from ledchain.core.util.unicode import to_nfkc
+from ledchain.core.variables.expressions.compiler import RESERVED, Declared, words_in
 from ledchain.core.variables.expressions.expression import Expression, lift
 from ledchain.core.variables.spec import VariableSpec
 
 _TYPES = {kind.__name__: kind for kind in (bool, int, float, str)}
 _NOT_TEXT = re.compile(r"\s*([-+]?\d+([.,]\d+)?|true|false)\s*", re.IGNORECASE)
-_IN_BRACES = re.compile(r"\{([^{}]+)\}")
+# One pair of braces. A colon and a space after it would be JSON, and no format.
+_FIELD = re.compile(r"(?<!\{)\{((?:'[^']*'|[^{}:'])+)(:[^{}\s]*)?\}(?!\})")
 _NOT_FOR_FORMULAS = ("default", "timeout", "persist")
 _LONGEST_CYCLE_SHOWN = 10
+_MOST_CYCLES_TOLD = 10  # each takes a search of all the formulas
 
 
 class VariableReader:
@@ -71,7 +75,16 @@ class VariableReader:
             return None
         if not keys.type and kind is str:
             _warn_of_quotes(keys.default, table.at("default"), self._report)
-            self._warn_of_braces(keys.default, table)
+        default = keys.default
+        if keys.type != "str" and (advice := _advice_on_braces(default, self.declared)):
+            if kind is not str:
+                self._report.error(table.at("default"), f"a default can't follow values. {advice}")
+                return None
+            self._report.warn(
+                table.at("default"),
+                f"{format_value(default)} is plain text here, which is always true. {advice}, "
+                'or if the braces are meant, write { type = "str", default = ... }',
+            )
         spec = self._completed(
             VariableSpec(kind, timeout=keys.timeout, persist=keys.persist), table
         )
@@ -86,29 +99,23 @@ class VariableReader:
                 spec = _with_range(spec, table.value.range)
         return replace(spec, labels=self._labels.read(table.value.labels, spec, table.at("labels")))
 
-    def _warn_of_braces(self, default: str, table: Table[VariableTable]) -> None:
-        if field := _IN_BRACES.search(default):
-            self._report.warn(
-                table.at("default"),
-                f"{format_value(default)} is plain text here, which is always true. To follow the "
-                f"expression, write {{ formula = {format_value(field[1])} }}, or if text is "
-                'meant, { type = "str", default = ... }',
-            )
-
     def _in_order(self, formulas: dict[str, Table[VariableTable]]) -> list[str]:
         """The formulas, each after those that it reads. Those of a cycle are left out."""
-        reads = {
-            name: names_in(without_braces(table.value.formula or ""), self.declared)
-            for name, table in formulas.items()
-        }
-        while True:
+        by_word = {to_nfkc(name): name for name in formulas}
+        reads = {}
+        for name, table in formulas.items():
+            words = words_in(without_braces(table.value.formula or ""))
+            reads[name] = {word if word in self.declared else by_word.get(word) for word in words}
+        for _ in range(_MOST_CYCLES_TOLD):
             graph = {name: sorted(reads.keys() & names) for name, names in reads.items()}
             try:
                 return list(graphlib.TopologicalSorter(graph).static_order())
             except graphlib.CycleError as error:
                 cycle = error.args[1][::-1]
                 self._report.error(formulas[cycle[0]].at("formula"), _cycle_message(cycle))
-                reads = {name: names for name, names in reads.items() if name not in set(cycle)}
+                for name in set(cycle):
+                    del reads[name]
+        return []
 
     def _read_formula(self, name: str, table: Table[VariableTable]) -> None:
         keys = table.value
@@ -122,6 +129,7 @@ class VariableReader:
             kind = _type_of_formula(expression, keys.type)
             spec = self._completed(VariableSpec(kind, formula=keys.formula), table)
             self.declared[name] = spec
+            warn_if_never_held(expression, spec, table.at("formula"), self._report)
             self.formulas.append(
                 FormulaSpec(name, lift(spec.from_expression, {kind}, [expression]))
             )
@@ -132,6 +140,22 @@ def _check_name(name: str, where: KeyPath, report: Report) -> None:
         report.error(where, f"{format_value(name)} means something else in expressions. Rename it")
     elif not name.isidentifier():
         report.error(where, "a name can hold only letters, digits and _, with no digit first")
+
+
+def _advice_on_braces(default: object, declared: Declared) -> str | None:
+    """What to write in place of a starting value that was meant to follow an expression."""
+    if not isinstance(default, str):
+        return None
+    for field in _FIELD.finditer(default):
+        words = words_in(field[1])
+        is_alone = field[0] == default.strip() and not field[2]
+        has_operator = words and not field[1].strip().isidentifier()
+        is_live = any(word in declared or word == "now" for word in words) or "()" in field[1]
+        if is_alone and (is_live or has_operator):
+            return f"To follow the expression, write {{ formula = {format_value(field[1])} }}"
+        if is_live:
+            return "A formula can't join text either, so put this in a layer's text"
+    return None
 
 
 def _cycle_message(cycle: list[str]) -> str:

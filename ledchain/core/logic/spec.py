@@ -1,7 +1,8 @@
 """Formulas and rules, as the panel file describes them."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from ledchain.core.variables.expressions.expression import Expression
@@ -21,8 +22,8 @@ class FormulaSpec(NamedTuple):
 class RuleSpec:
     """One of the file's rules, checked and compiled."""
 
-    label: str
-    """How messages name the rule."""
+    find_label: Callable[[], str]
+    """Gives how messages name the rule. Finding its line takes a scan of the file's text."""
     name: str | None
     key: Hashable
     """What a reload compares to find which old rule a new one is: when it fires, as written."""
@@ -31,6 +32,10 @@ class RuleSpec:
     every: float | None
     assignments: Mapping[str, Expression]
     """By variable. Each gives a value that the variable can hold, or unknown."""
+
+    @cached_property
+    def label(self) -> str:
+        return self.find_label()
 
     @property
     def expressions(self) -> list[Expression]:

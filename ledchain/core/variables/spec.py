@@ -37,6 +37,8 @@ class VariableSpec:
     formula: str | None = None
     """The expression that it follows, as written. Such a variable can't be set."""
     persist: bool = False
+    prints_label: bool = True
+    """Whether `{name}` in a text gives the label. `label(name)` always does."""
 
     def coerce(self, value: object) -> Value:
         """The value as this variable's type, or raise InvalidValue."""

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ledchain.config.checks.logic.terms import parse_condition
-from ledchain.config.checks.logic.triggers import TriggerCheck
+from ledchain.config.checks.logic.triggers import TriggerCheck, is_momentary
 from ledchain.config.schema import RuleTable
 from ledchain.config.source.report import Report
 from ledchain.core.logic.spec import LogicSpec, RuleSpec
@@ -33,6 +33,12 @@ def check_rules(
     last_word = {name: where for where in standing for name in rules[where].spec.assignments}
     for where, (keys, spec) in rules.items():
         can_fire = triggers.run(keys.trigger, keys.when, where)
+        if can_fire and keys.every and keys.trigger and is_momentary(keys.trigger):
+            report.warn(
+                (*where, "every"),
+                "changed() is true only for an instant, so this never repeats. Remove every, or "
+                "give the rule a trigger that stays true",
+            )
         if not can_fire or not moved_by_rules.isdisjoint(spec.when.names):
             continue
         for name, given in keys.set.items():

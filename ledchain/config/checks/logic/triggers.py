@@ -128,6 +128,12 @@ class TriggerCheck:
                 yield f"{text} is from {domain.low:g} to {domain.high:g}"
 
 
+def is_momentary(trigger: str) -> bool:
+    """Whether a trigger is true only as something changes."""
+    parts = _parts("trigger", parse_condition(trigger))
+    return any(part.node in _calls(part.node, "changed") for part in parts)
+
+
 def _parts(key: str, node: ast.expr) -> list[_Part]:
     if isinstance(node, ast.BoolOp) and isinstance(node.op, ast.And):
         return [part for value in node.values for part in _parts(key, value)]

@@ -70,13 +70,17 @@ def compile_node(node: ast.expr, declared: Declared) -> Expression:
 
 def names_in(text: str, declared: Declared) -> set[str]:
     """The variables that an expression reads, whatever their types, if it can be read at all."""
+    return {name for word in words_in(text) if (name := _declared_name(word, declared))}
+
+
+def words_in(text: str) -> set[str]:
+    """The names in an expression apart from its functions', in Unicode's NFKC."""
     try:
         nodes = list(ast.walk(parse_expression(text)))
     except InvalidValue:
         return set()
     called = {node.func for node in nodes if isinstance(node, ast.Call)}
-    words = [node.id for node in nodes if isinstance(node, ast.Name) and node not in called]
-    return {name for word in words if (name := _declared_name(word, declared))}
+    return {node.id for node in nodes if isinstance(node, ast.Name) and node not in called}
 
 
 def _declared_name(word: str, declared: Declared) -> str | None:
@@ -168,16 +172,18 @@ class _Compiler:
         if word in RESERVED:
             return RESERVED[word]
         name = _declared_name(word, self._declared)
+        if name is None and word == "uptime":
+            raise InvalidValue("uptime is a function. Write uptime()")
         if name is None:
             raise InvalidValue(no_such_variable(word, self._declared))
         spec = self._declared[name]
         types = frozenset({spec.type}) if spec else NUMBERS | {str}
         return Expression(lambda scope: scope.values[name], types, frozenset({name}))
 
-    def _label(self, expression: Expression) -> Expression:
+    def _label(self, expression: Expression, is_asked_for: bool = False) -> Expression:
         """The label of an expression that is one variable's value, where it has one."""
         spec = self._declared[min(expression.names)] if expression.names else None
-        if not spec or not spec.labels:
+        if not (spec and spec.labels and (spec.prints_label or is_asked_for)):
             return expression
         labels = spec.labels
         return lift(lambda value: labels.get(value, value), expression.types | {str}, [expression])
@@ -208,15 +214,15 @@ class _Compiler:
         if node.keywords or len(node.args) not in function.arguments:
             raise InvalidValue(f"{name}() is written as in {function.example}")
         arguments = [
-            self.compile(
-                argument, depth, name == "label" or (labelled and name == "pick" and n > 0)
-            )
+            self.compile(argument, depth, labelled and name == "pick" and n > 0)
             for n, argument in enumerate(node.args)
         ]
         if function.takes_variable and not (
             _is_variable(node.args[0], name) and arguments[0].names
         ):
             raise InvalidValue(f"{name}() takes a variable's name, as in {function.example}")
+        if name == "label":
+            return function.build(self._label(arguments[0], is_asked_for=True))
         if function.takes_operand:
             return function.build(Operand(ast.dump(node.args[0]), arguments[0]))
         result = function.build(*arguments)
