@@ -1,6 +1,8 @@
 """`ledchain test`: playing scripts, and saying where the panel fails them."""
 
-from collections.abc import Sequence
+import logging
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,11 +14,12 @@ from ledchain.cli.assignments import read_script, read_settings
 from ledchain.cli.screen import Screen
 from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.errors import PanelError
-from ledchain.core.util.logs import log
-from ledchain.core.util.messages import format_value, pluralize, printable
+from ledchain.core.util.logs import log, logger
+from ledchain.core.util.messages import format_value, join_words, pluralize, printable
 from ledchain.runtime.replay import Change
 from ledchain.runtime.running_panel import load_and_warn
 from ledchain.runtime.scripts import snapshots
+from ledchain.runtime.scripts.exploring.explorer import Explorer
 from ledchain.runtime.scripts.player import Failure, Player, Taken
 from ledchain.runtime.scripts.script import Script, format_seconds
 from ledchain.runtime.start_time import read_start_time
@@ -28,12 +31,22 @@ from ledchain.runtime.start_time import read_start_time
 @options.set_option
 @options.now_option
 @click.option("--update", is_flag=True, help="Write the snapshots that are missing or differ.")
+@click.option(
+    "--explore",
+    type=click.IntRange(min=0),
+    default=0,
+    metavar="N",
+    help="Also play N random sequences against each script's always lines.",
+)
+@click.option("--seed", default=0, show_default=True, help="Which sequences --explore plays.")
 def test(
     panel: Path,
     paths: tuple[Path, ...],
     settings: tuple[str, ...],
     now: str,
     update: bool,
+    explore: int,
+    seed: int,
 ) -> None:
     """Play scripts on the simulator, and check their expect, always and snapshot lines.
 
@@ -47,6 +60,8 @@ def test(
     scripts = _read_scripts(spec, paths)
     for script in scripts:
         tester.play(script)
+    if explore:
+        tester.explore(scripts, explore, seed)
     if tester.failures:
         click.get_current_context().exit(1)
 
@@ -68,6 +83,25 @@ def _read_scripts(spec: PanelSpec, paths: Sequence[Path]) -> list[Script]:
 def _say(*lines: str) -> None:
     log.drain()  # so that a layer's error comes before the failure that it explains
     click.echo("\n".join(map(printable, lines)))
+
+
+@contextmanager
+def _each_message_once() -> Iterator[None]:
+    """Every sequence starts the panel afresh, and would log the same layer's error again."""
+    seen = set()
+
+    def is_new(record: logging.LogRecord) -> bool:
+        key = record.getMessage().partition(": ")[0]
+        was_seen = key in seen
+        seen.add(key)
+        return not was_seen
+
+    logger.addFilter(is_new)
+    try:
+        yield
+    finally:
+        log.drain()
+        logger.removeFilter(is_new)
 
 
 def _format_term(value: object) -> str:
@@ -104,6 +138,28 @@ class _Tester:
             _say(f"{script.path}: {pluralize(count, 'check')} passed")
         if not count:
             log.warning("%s: warning: it has no expect, always or snapshot line", _name(script))
+
+    def explore(self, scripts: Sequence[Script], count: int, seed: int) -> None:
+        if not any(script.always for script in scripts):
+            log.warning("warning: --explore has nothing to break. Add an always line to a script")
+        for script in scripts:
+            if script.always:
+                with _each_message_once():
+                    self._explore(script, count, seed)
+
+    def _explore(self, script: Script, count: int, seed: int) -> None:
+        explorer = Explorer(self._spec, script, self._start, self._unix_start)
+        if finding := explorer.search(count, seed):
+            _say("", f"--explore has found a way to break a line of {script.path}:")
+            self._tell(script, finding.failure)
+            _say("# Save these lines as a script, to see it fail again:", *finding.lines)
+            return
+        _say(
+            f"{script.path}: no always line broke in {pluralize(count, 'sequence')} (seed {seed})",
+            f"  varied: {join_words(explorer.varied) or 'only the time'}",
+        )
+        if explorer.left_to_rules:
+            _say(f"  left to the rules: {join_words(explorer.left_to_rules)}")
 
     def _tell(self, script: Script, failure: Failure) -> None:
         self.failures += 1

@@ -62,6 +62,15 @@ class Word:
     """By default the input's."""
 
 
+def span_of(word: Word) -> tuple[int, int]:
+    """The least and the greatest number that a word's pins can give."""
+    count = len(word.pins)
+    whole_digits, spare_bits = divmod(count, 4)
+    most = {"one-hot": count, "bcd": 10**whole_digits * (1 << spare_bits) - 1}
+    least = 1 if word.code == "one-hot" else 0
+    return least + word.offset, most.get(word.code, (1 << count) - 1) + word.offset
+
+
 class GpioInput(Input):
     """The host's own pins, as single lines or as words."""
 
@@ -90,9 +99,7 @@ class GpioInput(Input):
             raise InvalidValue("a pin is listed twice. Give each bit a pin of its own")
         if variable.type is bool and (count > 1 or source.offset or source.code == "one-hot"):
             raise InvalidValue("a bool takes one pin. For a word, make the variable an int")
-        whole_digits, spare_bits = divmod(count, 4)
-        most = {"one-hot": count, "bcd": 10**whole_digits * (1 << spare_bits) - 1}
-        top = most.get(source.code, (1 << count) - 1) + source.offset
+        _, top = span_of(source)
         if variable.range and variable.range[1] > top:
             yield (
                 f"the range goes up to {variable.range[1]:g}, but {pluralize(count, 'pin')} in "

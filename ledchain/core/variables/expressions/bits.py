@@ -9,9 +9,11 @@ from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.variables.expressions.expression import (
     Expression,
+    constant,
     constant_value,
     lift,
     need_numbers,
+    with_comparands,
 )
 
 OPERATORS: dict[type, tuple[str, Callable[[Any, Any], Any]]] = {
@@ -29,12 +31,16 @@ def bitwise(sign: type, left: Expression, right: Expression) -> Expression:
     if sign in (ast.LShift, ast.RShift):
         return _shifting(function, int, left, right)
     are_bools = left.types | right.types == {bool}
-    return lift(function, {bool if are_bools else int}, [left, right])
+    result = lift(function, {bool if are_bools else int}, [left, right])
+    return with_comparands(result, [left, right])
 
 
 def bit(number: Expression, place: Expression) -> Expression:
     _need_whole_numbers("bit()", number, place)
-    return _shifting(lambda value, count: value >> count & 1 == 1, bool, number, place)
+    test = _shifting(lambda value, count: value >> count & 1 == 1, bool, number, place)
+    if not place.constant:
+        return test
+    return with_comparands(test, [number, constant(1 << constant_value(place))])
 
 
 def _shifting(

@@ -72,6 +72,8 @@ class Expression:
     """The arguments of its `held()`s."""
     changes: tuple[Operand, ...] = ()
     """The arguments of its `changed()`s."""
+    comparands: frozenset[tuple[str, Any]] = frozenset()
+    """Each variable, or `now`, with a constant that it is tested against."""
 
     @property
     def constant(self) -> bool:
@@ -90,7 +92,16 @@ def combined(evaluate: Evaluate, types: Iterable[type], parts: Sequence[Expressi
         thresholds=tuple(each for part in parts for each in part.thresholds),
         holds=tuple(each for part in parts for each in part.holds),
         changes=tuple(each for part in parts for each in part.changes),
+        comparands=frozenset(each for part in parts for each in part.comparands),
     )
+
+
+def with_comparands(test: Expression, sides: Sequence[Expression]) -> Expression:
+    """A test, with a note of which variables among its sides meet which constants."""
+    values = [constant_value(side) for side in sides if side.constant]
+    names = [name for side in sides if not side.ramp for name in side.names]
+    own = {(name, value) for name in names for value in values if value is not None}
+    return replace(test, comparands=test.comparands | own) if own else test
 
 
 def constant(value: object) -> Expression:

@@ -60,7 +60,9 @@ def _between(start: Expression, end: Expression) -> Expression:
     for expression in start, end:  # what is sure to fail is refused at load
         if expression.constant or str not in expression.types:
             _seconds_since_midnight(constant_value(expression) if expression.constant else None)
-    return lift(contains, {bool}, [start, end, NOW])
+    test = lift(contains, {bool}, [start, end, NOW])
+    ends = {("now", constant_value(each)) for each in (start, end) if each.constant}
+    return replace(test, comparands=test.comparands | ends)
 
 
 def _known(expression: Expression) -> Expression:

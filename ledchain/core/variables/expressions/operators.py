@@ -15,6 +15,7 @@ from ledchain.core.variables.expressions.expression import (
     combined,
     lift,
     need_numbers,
+    with_comparands,
 )
 from ledchain.core.variables.expressions.timers import with_thresholds
 from ledchain.core.variables.scope import Scope
@@ -72,7 +73,7 @@ def comparison(signs: Sequence[type], sides: Sequence[Expression]) -> Expression
         _need_comparable(*pair)
     tests = [COMPARISONS[sign] for sign in signs]
     if len(tests) == 1:
-        return with_thresholds(lift(tests[0], {bool}, sides), sides)
+        return with_thresholds(with_comparands(lift(tests[0], {bool}, sides), sides), sides)
 
     def evaluate(scope: Scope) -> bool | None:
         values = [side.evaluate(scope) for side in sides]
@@ -87,7 +88,7 @@ def comparison(signs: Sequence[type], sides: Sequence[Expression]) -> Expression
                 answer = None
         return answer
 
-    return with_thresholds(combined(evaluate, {bool}, sides), sides)
+    return with_thresholds(with_comparands(combined(evaluate, {bool}, sides), sides), sides)
 
 
 def membership(subject: Expression, items: Sequence[Expression]) -> Expression:
@@ -103,7 +104,8 @@ def membership(subject: Expression, items: Sequence[Expression]) -> Expression:
             return True
         return None if None in values else False
 
-    return combined(evaluate, {bool}, [subject, *items])
+    sides = [subject, *items]
+    return with_comparands(combined(evaluate, {bool}, sides), sides)
 
 
 def negation(expression: Expression) -> Expression:
@@ -113,7 +115,7 @@ def negation(expression: Expression) -> Expression:
 def substring(part: Expression, whole: Expression) -> Expression:
     if str not in part.types & whole.types:
         raise InvalidValue("in needs a list, as in floor in [1, 2], or text on both sides")
-    return lift(operator.contains, {bool}, [whole, part])
+    return with_comparands(lift(operator.contains, {bool}, [whole, part]), [whole, part])
 
 
 def logic(parts: Sequence[Expression], decided_by: bool) -> Expression:

@@ -1,0 +1,1 @@
+"""Searching at random for a short script that breaks an `always` line."""
