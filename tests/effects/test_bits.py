@@ -93,3 +93,11 @@ def test_a_plugin_of_the_same_name_wins(show, tmp_path):
     panel = show(settings(plugins=["own.py"]), sign(2, 1), layer("bits"))
     panel.step(0)
     assert picture(panel) == ["##"]
+
+
+def test_an_area_that_follows_a_variable_takes_more_bits(show):
+    panel = show(sign(4, 1), variables(w=2), layer("bits", value=0b1101, area=[0, 0, "{w}", 1]))
+    assert picture(panel) == ["#..."]
+    panel.set(w=4)
+    panel.step(1)
+    assert picture(panel) == ["#.##"]
