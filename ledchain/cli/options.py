@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from ledchain.core.util.arguments import read_seconds
+from ledchain.core.util.arguments import USUAL_START, read_seconds
 
 
 class _Seconds(click.ParamType):  # type: ignore[type-arg]  # it is generic only in newer clicks
@@ -44,7 +44,7 @@ script_option = click.option(
     "--script", type=PATH, metavar="FILE", help="Play a file of lines such as: 1.5 floor=3 up=true"
 )
 now_option = click.option(
-    "--now", default="12:00", show_default=True, metavar="TIME", help="The time of day at 0 s."
+    "--now", default=USUAL_START, show_default=True, metavar="TIME", help="The time of day at 0 s."
 )
 sim_option = click.option("--sim", is_flag=True, help="Use the simulator in place of the pins.")
 fault_option = click.option(

@@ -6,6 +6,9 @@ from ledchain.core.util.errors import UsageError
 from ledchain.core.util.messages import format_value, printable
 from ledchain.core.util.unicode import from_argument, punctuation_hint
 
+USUAL_START = "12:00"
+"""The time of day at a virtual clock's 0."""
+
 _LONGEST_SECONDS = 1e10
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import datetime, time
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from ledchain.core.util import limits
@@ -38,6 +39,7 @@ def time_of_day(text: str) -> time:
     )
 
 
+@lru_cache(maxsize=256)
 def _seconds_since_midnight(text: object) -> int:
     if not isinstance(text, str):
         raise InvalidValue("between() takes times in quotes, as in between('22:00', '06:00')")

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ledchain.core.panel_spec import PanelSpec
+from ledchain.core.util.arguments import USUAL_START
 from ledchain.core.util.timing import NEVER
 from ledchain.runtime.replay import Change
 from ledchain.runtime.scripts.exploring.generator import Generator
@@ -14,11 +15,12 @@ from ledchain.runtime.scripts.exploring.shrinking import shrunk
 from ledchain.runtime.scripts.exploring.values import givens_of
 from ledchain.runtime.scripts.player import Failure, Player
 from ledchain.runtime.scripts.script import Condition, Script
+from ledchain.runtime.start_time import read_start_time
 
 # A sequence ends after so many frames, which keeps the search quick and the same on any machine.
 _FRAMES = 1_000
-_FRAMES_WHEN_LONG = 10_000
-_ONE_LONG_IN = 10
+_MOST_FRAMES = 20_000
+_SAVED_FRAMES = 500  # for a long sequence, by each that needs fewer
 
 
 class Finding(NamedTuple):
@@ -55,13 +57,15 @@ class Explorer:
         self._generator = Generator(spec, reach, givens, named, day)
 
     def search(self, count: int, seed: int) -> Finding | None:
+        spare: float = _MOST_FRAMES
         for number in range(count):
-            is_long = number % _ONE_LONG_IN == _ONE_LONG_IN // 2
-            sequence = self._generator.sequence(f"{seed} {number}", self._settings.values, is_long)
+            sequence = self._generator.sequence(f"{seed} {number}", self._settings.values)
             if sequence.unix_start is None:
                 sequence = sequence._replace(unix_start=self._script.unix_start)
-            frames = _FRAMES_WHEN_LONG if is_long else _FRAMES
-            failure = self._play(self._trimmed, sequence, self._script.always, frames)
+            frames = min(max(spare, _FRAMES), _MOST_FRAMES)
+            player = self._player(self._trimmed, sequence, self._script.always, frames)
+            failure = _first_failure(player)
+            spare = max(spare + _SAVED_FRAMES - (frames - player.frames_left), 0)
             if failure and (finding := self._explain(sequence, failure, 2 * frames)):
                 return finding
         return None
@@ -71,20 +75,29 @@ class Explorer:
         always = [found.condition]
 
         def fails_at(candidate: MoveSequence) -> float | None:
-            failure = self._play(self._trimmed, candidate, always, frames)
+            failure = _first_failure(self._player(self._trimmed, candidate, always, frames))
             return failure.t if failure else None
 
         for candidate in shrunk(sequence, fails_at, found.t), sequence:
-            if failure := self._play(self._spec, candidate, always, NEVER):
-                lines = [f"always {found.condition.text}", *candidate.lines(self._spec)]
-                return Finding(failure, lines)
+            if failure := _first_failure(self._player(self._spec, candidate, always, NEVER)):
+                return Finding(failure, self._lines(found.condition, candidate))
         return None
 
-    def _play(
+    def _lines(self, always: Condition, sequence: MoveSequence) -> list[str]:
+        """A script that fails with no options on the command line."""
+        if sequence.unix_start is None and self._unix_start != read_start_time(USUAL_START, ""):
+            sequence = sequence._replace(unix_start=self._unix_start)
+        return [f"always {always.text}", *sequence.lines(self._spec, self._settings)]
+
+    def _player(
         self, spec: PanelSpec, sequence: MoveSequence, always: Sequence[Condition], frames: float
-    ) -> Failure | None:
+    ) -> Player:
         steps = [self._settings, *sequence.steps()]
         script = Script(self._script.path, steps, always, sequence.unix_start)
         player = Player(spec, script, self._unix_start)
         player.frames_left = frames
-        return next((each for each in player.play() if isinstance(each, Failure)), None)
+        return player
+
+
+def _first_failure(player: Player) -> Failure | None:
+    return next((each for each in player.play() if isinstance(each, Failure)), None)

@@ -8,6 +8,7 @@ from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.variables.scope import Values
 from ledchain.core.variables.spec import Value
 from ledchain.runtime.scripts.exploring import times
+from ledchain.runtime.scripts.exploring.aims import Aim, gates_of
 from ledchain.runtime.scripts.exploring.reach import Reach
 from ledchain.runtime.scripts.exploring.sequence import Move, MoveSequence
 from ledchain.runtime.scripts.exploring.values import Given
@@ -15,6 +16,7 @@ from ledchain.runtime.scripts.exploring.values import Given
 _MOVES = 24
 _SHORT_WAITS = (0, 10, 50, 100, 100, 200, 300, 500, 1000)  # milliseconds
 _LONG_WAIT = 10.0  # seconds
+_MOST_LONG_WAITS = 3
 _DAY = 86_400
 
 
@@ -35,7 +37,10 @@ class Generator:
     ) -> None:
         self._spec = spec
         self._givens = givens
+        self._movable = [each for each in givens if not each.only_at_start]
         self._favourites = favourites
+        self._gates = gates_of(reach)
+        self._unix_start = unix_start
         self._waits = times.waits_of(spec, reach)
         self._boundaries = times.boundaries_of(reach) if times.reads_the_clock(reach) else []
         self._midnight = datetime.combine(datetime.fromtimestamp(unix_start), time())
@@ -45,33 +50,51 @@ class Generator:
             if not reach.names.isdisjoint(each.sources)
         ]
         self._random = Random()
+        self._long_waits_left = 0
         self._present: dict[str, Value | None] = {}
 
-    def sequence(self, seed: str, settings: Values, is_long: bool) -> MoveSequence:
-        """Only a sequence that `is_long` has waits of more than a few seconds."""
+    def sequence(self, seed: str, settings: Values) -> MoveSequence:
         self._random = random = Random(seed)
         self._present = {name: each.default for name, each in self._spec.variables.items()}
         self._present |= settings
-        moving = self._choose_moving()
-        waits = [each for each in self._waits if is_long or each <= _LONG_WAIT]
-        moves = [self._move(0, {**settings, **self._starting_values(settings, moving)})]
+        self._long_waits_left = _MOST_LONG_WAITS if random.random() < 0.1 else 0
+        gates = random.sample(self._gates, min(random.choice([0, 1, 1, 2]), len(self._gates)))
+        aims = [Aim(self._spec, gate, self._movable) for gate in gates]
+        if any(wait > _LONG_WAIT for aim in aims for wait in aim.waits):
+            self._long_waits_left = _MOST_LONG_WAITS
+        start = self._start_time_for(aims)
+        moving = self._choose_moving(aims)
+        moves = [self._move(0, self._starting_values(settings, moving))]
         while moving and len(moves) < _MOVES:
-            moves += self._next_moves(moving, waits)
-        moves += [Move(self._wait(waits), {}), Move(_after(random.choice(waits or [1])), {})]
-        if not moving and waits:
-            moves.append(Move(_after(waits[-1]), {}))
-        return MoveSequence(moves, self._start_time())
+            if aims and random.random() < 0.2:
+                moves += self._aimed_moves(random.choice(aims), start or self._unix_start)
+            moves += self._next_moves(moving)
+        moves.append(Move(self._wait(), {}))
+        if self._waits:
+            last = random.choice(self._waits) if moving else self._waits[-1]
+            moves.append(Move(self._allowed(_after(last)), {}))
+        return MoveSequence(moves, start)
 
-    def _choose_moving(self) -> list[Given]:
+    def _choose_moving(self, aims: Sequence[Aim]) -> list[Given]:
         random = self._random
-        givens = [each for each in self._givens if not each.only_at_start]
-        favourites = [each for each in givens if each.name in self._favourites]
+        favourites = [each for each in self._movable if each.name in self._favourites]
         moving = [each for each in favourites if random.random() < 0.8]
         if len(moving) > 4:
             moving = random.sample(moving, random.randint(2, len(moving)))
-        others = [each for each in givens if each not in favourites]
+        others = [each for each in self._movable if each.name not in self._favourites]
         count = random.choice([1, 2, 2, 3, 3, 4, 6, len(others)])
-        return [*moving, *random.sample(others, min(count, len(others)))] or givens
+        moving += random.sample(others, min(count, len(others)))
+        moving += (each for aim in aims for each in aim.givens if random.random() < 0.5)
+        return list({each.name: each for each in moving}.values()) or self._movable
+
+    def _aimed_moves(self, aim: Aim, unix_time: float) -> Iterator[Move]:
+        """Give the values that open a gate, and leave them for as long as it may need."""
+        random = self._random
+        values = aim.values(random, self._present, unix_time)
+        if values:
+            yield self._move(self._wait(), values)
+        if values is not None and aim.waits:
+            yield Move(self._allowed(_after(random.choice(aim.waits))), {})
 
     def _starting_values(self, settings: Values, moving: Sequence[Given]) -> Values:
         """A variable that stays unknown mostly keeps a panel quiet, so most get a value."""
@@ -87,9 +110,9 @@ class Generator:
             values[given.name] = given.likely[0] if is_quiet else given.pick(random, None)
         return values
 
-    def _next_moves(self, moving: Sequence[Given], waits: Sequence[float]) -> Iterator[Move]:
+    def _next_moves(self, moving: Sequence[Given]) -> Iterator[Move]:
         random = self._random
-        wait = self._wait(waits)
+        wait = self._wait()
         kind = random.random()
         if kind < 0.05 and self._losses:
             yield self._move(wait, random.choice(self._losses))
@@ -103,20 +126,39 @@ class Generator:
         yield self._move(wait, values)
         can_go_back = all(before[each.name] in each.likely for each in chosen)
         if can_go_back and random.random() < 0.3:  # as a button is pressed and let go
-            yield self._move(self._wait(waits), before)
+            yield self._move(self._wait(), before)
 
     def _move(self, wait: int, values: Values) -> Move:
         self._present |= values
         return Move(wait, values)
 
-    def _wait(self, waits: Sequence[float]) -> int:
+    def _wait(self) -> int:
         random = self._random
+        waits = [each for each in self._waits if each <= _LONG_WAIT or self._long_waits_left]
         if not waits or random.random() < 0.55:
             return random.choice(_SHORT_WAITS)
         seconds = random.choice(waits)
         if random.random() < 0.7:
-            return _after(seconds)
-        return max(round(seconds * 1000) - random.choice([0, 10, 100]), 0)
+            return self._allowed(_after(seconds))
+        return self._allowed(max(round(seconds * 1000) - random.choice([0, 10, 100]), 0))
+
+    def _allowed(self, wait: int) -> int:
+        """Long waits cost many frames, so a sequence has only a few, and most have none."""
+        if wait <= _after(_LONG_WAIT):
+            return wait
+        if not self._long_waits_left:
+            return _SHORT_WAITS[-1]
+        self._long_waits_left -= 1
+        return wait
+
+    def _start_time_for(self, aims: Sequence[Aim]) -> float | None:
+        """If one is soon found, a time of day at which the gates can open."""
+        for _ in range(5 if self._boundaries else 1):
+            start = self._start_time()
+            unix_time = start or self._unix_start
+            if all(aim.values(self._random, self._present, unix_time) is not None for aim in aims):
+                break
+        return start
 
     def _start_time(self) -> float | None:
         """Often just before a `between()` turns, so that the turn comes within the sequence."""

@@ -40,10 +40,13 @@ class MoveSequence(NamedTuple):
             steps.append(Expect(milliseconds / 1000, _TRUE))
         return steps
 
-    def lines(self, spec: PanelSpec) -> Iterator[str]:
-        """The timed lines of a script that plays this."""
+    def lines(self, spec: PanelSpec, settings: Change) -> Iterator[str]:
+        """The timed lines of a script that plays this, and needs no --set."""
         if self.unix_start is not None:
             yield f"0 now={_format_start(self.unix_start)}"
+        pins = [f"{pin}={high:d}" for pin, high in settings.levels.items()]
+        if settings.values or pins:
+            yield " ".join(["0", *_words(spec, settings.values), *map(shlex.quote, pins)])
         for step in self.steps():
             words = _words(spec, step.values) if isinstance(step, Change) else ["expect true"]
             yield " ".join([format_seconds(step.t), *words])
