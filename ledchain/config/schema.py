@@ -251,6 +251,7 @@ class LayerTable:
     name: Name | None = None
     when: bool | str = True
     area: Annotated[list[int], AfterValidator(_area)] | None = None
+    priority: Annotated[int, Field(ge=-1_000_000, le=1_000_000)] = 0
     blend: Blend = "cover"
     opacity: Any = None
     blink: Hertz = 0.0

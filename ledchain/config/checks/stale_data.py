@@ -41,7 +41,7 @@ def check_fallbacks(
     for name in _announced(causes, guessed, formulas, layers.values()):
         del causes[name]
     steady: dict[str, list[LayerSpec]] = {}  # by display: the layers beneath, which would stay
-    for where, layer in layers.items():
+    for where, layer in sorted(layers.items(), key=lambda item: item[1].priority):
         if issubclass(layer.effect.cls, DimmingEffect):
             continue
         stale = formulas.with_sources(layer.names) & causes.keys()

@@ -114,6 +114,7 @@ class LayerReader:
             when=when,
             trigger=trigger,
             area=Area(*layer.area) if layer.area else None,
+            priority=layer.priority,
             blend=layer.blend,
             blink=layer.blink,
             pattern=tuple(layer.pattern or ()),

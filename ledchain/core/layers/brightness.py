@@ -1,6 +1,6 @@
 """The panel's brightness, and the layers that scale it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +31,7 @@ class Brightness:
         self.dimmer = 1.0
         self._base = 1.0
         self._dimmings: Sequence[Dimming] = []
+        self._top_priorities: Mapping[int, float] = {}
 
     def load(self, expression: Expression, dimmings: Sequence[Dimming], display_count: int) -> None:
         self.expression = expression
@@ -50,6 +51,12 @@ class Brightness:
         self.dimmer = factor
         self.invalidate()
 
+    def set_top_priorities(self, by_display: Mapping[int, float]) -> None:
+        """Take the highest priority that each display shows, which no lower layer may dim."""
+        if by_display != self._top_priorities:
+            self._top_priorities = by_display
+            self.invalidate()
+
     def evaluate(self, scope: Scope) -> None:
         value = self.expression.evaluate(scope)
         if isinstance(value, int | float):  # while it is unknown, the last value stands
@@ -68,8 +75,16 @@ class Brightness:
             factor = runner.run(t)
             lit, until = runner.layer.blink_state(t)
             if factor is not None:
-                brightness[slice(None) if display is None else display] *= factor if lit else 0.0
+                dimmed = self._dimmed_by(runner.layer.spec.priority, display)
+                brightness[dimmed] *= factor if lit else 0.0
             self.due = min(self.due, runner.due, until)
         changed = not np.array_equal(self.by_display, brightness)
         self.by_display = brightness
         return changed
+
+    def _dimmed_by(self, priority: int, display: int | None) -> int | slice | list[int]:
+        """The displays that a dimming layer acts on, as an index into `by_display`."""
+        if not self._top_priorities:
+            return slice(None) if display is None else display
+        numbers = range(self.by_display.size) if display is None else [display]
+        return [each for each in numbers if self._top_priorities.get(each, priority) <= priority]

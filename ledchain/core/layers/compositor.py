@@ -1,5 +1,6 @@
 """The layers of one display, composed into its frame."""
 
+import math
 from collections.abc import Callable, Sequence
 
 from ledchain.core.graphics.frames import Frame
@@ -38,6 +39,14 @@ class Compositor:
         self._z_indexes = z_indexes
         self._with_transitions = [view for view in views if view.layer.spec.transition]
         self.shown = [view for view in self.shown if view in z_indexes]
+
+    @property
+    def top_priority(self) -> float:
+        """The highest priority among the layers that show in the last frame."""
+        for view in self.shown:
+            if view.layer.opacity > 0:
+                return view.layer.spec.priority
+        return -math.inf
 
     def invalidate(self) -> None:
         """A layer's options have changed."""

@@ -1,6 +1,7 @@
 """From variables and time to a frame and a brightness for each display."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from math import inf
 
 from ledchain.core.graphics.display import Display
 from ledchain.core.graphics.frames import Frame
@@ -37,6 +38,7 @@ class Scene:
         self._variables = variables
         self._layers: dict[LayerState, list[Showing]] = {}
         self._compositors: dict[str, Compositor] = {}
+        self._outranking: dict[int, Compositor] = {}  # the displays that may escape a dimming
         self._playlists: dict[str, Playlist] = {}
         self._t: float | None = None
         self._phase_origin: float | None = None
@@ -85,10 +87,20 @@ class Scene:
         self.brightness.load(brightness, dimmings, len(frames))
         before = self._compositors
         self._compositors = {}
+        self._outranking = {}
+        lowest_dimming = min((each.runner.layer.spec.priority for each in dimmings), default=inf)
         for display, frame in frames.items():
+            stack = sorted(views[display], key=lambda view: view.layer.spec.priority)
             compositor = before.get(display.name) or Compositor(frame, self._note_status_change)
-            compositor.load(frame, views[display])
+            compositor.load(frame, stack)
             self._compositors[display.name] = compositor
+            if stack and stack[-1].layer.spec.priority > lowest_dimming:
+                self._outranking[numbers[display]] = compositor
+        self._note_top_priorities()
+
+    def _note_top_priorities(self) -> None:
+        tops = {number: each.top_priority for number, each in self._outranking.items()}
+        self.brightness.set_top_priorities(tops)
 
     def _index_layers(self) -> None:
         """Work out once who must be told of what."""
@@ -147,6 +159,8 @@ class Scene:
             if compositor.due <= soon:
                 compositor.draw(t)
                 drawn = True
+        if drawn and self._outranking:
+            self._note_top_priorities()
         if brightness.dimmer != self._variables.dimmer:
             brightness.set_dimmer(self._variables.dimmer)
         dimmed = brightness.due <= soon and brightness.update(t)

@@ -81,6 +81,8 @@ class LayerSpec:
     when: Expression | None
     trigger: Expression | None
     area: Area | None
+    priority: int
+    """The layer lies over all with a lower priority, wherever they are in the file."""
     blend: Blend
     blink: float
     pattern: tuple[float, ...]
