@@ -76,6 +76,13 @@ def test_the_logic(warned):
     assert [warned(chain("tlc6c598"), each) for each in blocks("docs/logic.md", "toml")] == ["", ""]
 
 
+def test_the_scripts(cli, tmp_path):
+    for language, status in ("script", 0), ("found", 1):
+        (tmp_path / "ride.txt").write_text(*blocks("docs/testing.md", language))
+        result = cli("test", ROOT / "tests/panels/lift.toml", tmp_path / "ride.txt", "--update")
+        assert result.exit_code == status
+
+
 def test_the_programs(save, command, tmp_path):
     panel = command("sim", save(*blocks("README.md", "toml")))
     for page in "service", "python":

@@ -7,6 +7,7 @@ import copy
 import json
 import os
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 import tomli
@@ -27,7 +28,9 @@ from ledchain.core.variables.spec import VariableSpec
 from ledchain.plugins.registry import Registry
 from ledchain.runtime.check_summary import summarize
 from ledchain.runtime.control.protocol import ControlHandler
-from tests.support import PANELS, ROOT, chain, layer, matrix, rule, sign, toml, variables
+from ledchain.runtime.scripts.parser import parse_script
+from ledchain.runtime.scripts.player import Player
+from tests.support import PANELS, ROOT, chain, feed, layer, matrix, rule, sign, toml, variables
 
 CASES = 100 * int(os.environ.get("LEDCHAIN_FUZZ", 1))
 DECLARED = {
@@ -244,3 +247,35 @@ def test_the_socket_protocol(panel, line):
         assert len(replies) == sum(bool(each.strip()) for each in line.split(b"\n"))
         assert not any("ledchain failed" in json.loads(each).get("error", "") for each in replies)
     panel.step(1)
+
+
+script_words = joined(
+    "expect always snapshot unknown now= 23:00 n= s= b= GPIO5= 1 -1 nan ' \" “ ” \\ # = lit(d) "
+    "text(d) lit( ) held( age(n) < == .. / \x00 \x1b"
+)
+script_lines = st.one_of(
+    st.builds(
+        "{} {}".format, st.sampled_from(["0", "0.1", "0 expect", "always", ""]), script_words
+    ),
+    st.builds("{} {}".format, st.sampled_from(["0.1 expect", "always"]), expressions),
+)
+
+
+@pytest.fixture
+def scripted(save):
+    declared = variables(n=3, x=0.5, s="", b=True, u={"type": "int"})
+    wires = feed("gpio", map={"b": "GPIO5"})
+    return load(save(chain("tlc6c598"), matrix(8), declared, wires)).spec
+
+
+@settings(max_examples=3 * CASES)
+@given(st.lists(script_lines, max_size=2).map("\n".join))
+def test_scripts(scripted, text):
+    try:
+        script = parse_script(scripted, Path("s"), text)
+    except ledchain.PanelError as error:
+        assert all(line.startswith("s:") and line.isprintable() for line in str(error).split("\n"))
+        return
+    player = Player(scripted, script, unix_start=1e9)
+    player.frames_left = 20
+    assert len(list(player.play())) <= len(script.steps) + len(script.always)
