@@ -148,7 +148,7 @@ class InputThreads:
         self._closed = False
         self._seen_revision = -1
 
-    def start(self, panel: PanelSpec) -> None:
+    def start(self, panel: PanelSpec, from_wires: Iterable[str] = ()) -> None:
         """Start the inputs that aren't running, once those that they replace have ended."""
         self.wait_for_retiring()
         running = {each.spec.name for each in self._running}
@@ -160,7 +160,7 @@ class InputThreads:
         wired = [each for each in new if each.spec.wired]
         if not self._has_real_pins:  # whose levels mean less than what was set by hand
             for each in wired:
-                each.health.skip_first_reading(self._set_by_hand())
+                each.health.skip_first_reading(self._set_by_hand().difference(from_wires))
         self._left_behind = {}
         self._running = [*self._running, *new]
         self.started = True

@@ -160,8 +160,7 @@ class RunningPanel:
         with self._reload_lock:
             if not self._inputs.started:
                 need_packages(self.spec.inputs)
-                self.wires.hand_over()
-                self._inputs.start(self.spec)
+                self._inputs.start(self.spec, from_wires=self.wires.hand_over())
 
     def _loop(self, duration: float) -> None:
         try:

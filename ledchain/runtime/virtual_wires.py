@@ -65,6 +65,7 @@ class _Sink:
 
     def __init__(self, queue: WriteQueue) -> None:
         self.left_alone: Collection[str] = ()
+        self.given: set[str] = set()
         self._queue = queue
 
     @property
@@ -75,6 +76,7 @@ class _Sink:
         specs = self._queue.specs
         wanted = {name: value for name, value in values.items() if name not in self.left_alone}
         if wanted:
+            self.given.update(wanted)
             self._queue.put(Write(refitted(wanted, specs), time.monotonic(), starting), specs)
 
     def reject(self, name: str, reason: str) -> None:
@@ -156,15 +158,19 @@ class VirtualWires:
             engine.step(due)
         self.advance(t)
 
-    def hand_over(self) -> None:
-        """Before the inputs get threads of their own: pass on all that is still settling."""
-        if self._joined:
+    def hand_over(self) -> Collection[str]:
+        """Before the inputs get threads of their own: pass on all that is still settling.
+
+        Returns the variables that have had their values from the wires.
+        """
+        if self.in_use:
             self.advance(self._engine.t or 0.0)
         for debouncer in self._joined.values():
             debouncer.settle(NEVER)
         self.in_use = False
         self._has_handed_over = True
         self._joined = {}
+        return self._sink.given
 
     def _move(self, levels: Levels, t: float) -> None:
         if not levels.keys() <= self._levels.keys():

@@ -81,7 +81,7 @@ def test_a_wrong_value_sets_neither_pin_nor_variable(show, values):
 
 
 def test_a_variable_wins_over_a_pin(show):
-    panel = show(WIRES.replace("count", "GPIO6"))
+    panel = show(WIRES.replace("other", "GPIO6"))
     panel.set(GPIO6=5)
     panel.step(1)
     assert (panel.get("GPIO6"), panel.get("n")) == (5, None)

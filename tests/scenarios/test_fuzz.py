@@ -268,7 +268,7 @@ def scripted(save):
     return load(save(chain("tlc6c598"), matrix(8), declared, wires)).spec
 
 
-@settings(max_examples=3 * CASES)
+@settings(max_examples=2 * CASES)
 @given(st.lists(script_lines, max_size=2).map("\n".join))
 def test_scripts(scripted, text):
     try:

@@ -60,7 +60,7 @@ def test_brightness_and_colour_count(play, passes, save, stored, setting, line):
 
 def test_more_levels_than_symbols_are_given_as_numbers(passes, save, tmp_path):
     wiring = settings(gamma=1) + chain("tlc5922*5") + matrix(80)
-    passes(save(wiring, layer("gradient", colors=["black", "white"])), SCRIPT, "--update")
+    passes(save(wiring, layer("gradient", palette=["black", "white"])), SCRIPT, "--update")
     _, row = (tmp_path / "script.idle.snap").read_text().splitlines()
     levels = [float(word) for word in row.split() if word != "."]
     assert len(set(levels)) > 63 and levels == sorted(levels)
