@@ -31,6 +31,7 @@ COMMANDS = [
     "sim",
     "status",
     "test",
+    "watch",
 ]
 
 

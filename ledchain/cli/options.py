@@ -55,6 +55,9 @@ fault_option = click.option(
     help="Simulate open=CHANNELS, missing=CHIP, thermal=CHIP, stuck=low or stuck=high.",
 )
 duration_option = click.option("--duration", type=seconds, help="Stop after this many seconds.")
+state_option = click.option(
+    "--state", type=PATH, metavar="FILE", help="The file of the variables that have persist."
+)
 socket_option = click.option(
     "--socket", type=PATH, metavar="PATH", help="The control socket.  [env: LEDCHAIN_SOCKET]"
 )

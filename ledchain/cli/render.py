@@ -22,6 +22,7 @@ from ledchain.runtime.fault_pins import FaultPins
 from ledchain.runtime.replay import Replay
 from ledchain.runtime.running_panel import load_and_warn
 from ledchain.runtime.start_time import read_start_time
+from ledchain.runtime.state.persistence import Persistence
 
 _USUAL_GIF_SECONDS = 5.0
 _SECONDS_AFTER_LAST_CHANGE = 2.0
@@ -36,6 +37,7 @@ _SECONDS_AFTER_LAST_CHANGE = 2.0
 @options.script_option
 @options.fault_option
 @options.now_option
+@options.state_option
 @click.option("--json", "as_json", is_flag=True, help="Print the light of each channel and LED.")
 @click.option(
     "-o", "--output", type=options.PATH, metavar="FILE", help="Write a .png, .gif or .vcd."
@@ -49,6 +51,7 @@ def render(
     script: Path | None,
     faults: tuple[str, ...],
     now: str,
+    state: Path | None,
     as_json: bool,
     output: Path | None,
 ) -> None:
@@ -73,7 +76,11 @@ def render(
     if lines.unix_start is not None:
         unix_start = lines.unix_start
     board = Simulator(spec.chains, read_faults(faults, loaded.channels))
-    replay = Replay(spec, changes, unix_start, board)
+    persistence = Persistence(state, changes[0].values)
+    stored = persistence.restore(spec)
+    replay = Replay(spec, changes, unix_start, board, stored)
+    persistence.follow(replay.engine)
+    click.get_current_context().call_on_close(persistence.close)
     if faults:
         replay.fault_pins = click.get_current_context().with_resource(closing(FaultPins()))
     last_change = max((change.t for change in changes), default=0.0)
@@ -85,7 +92,7 @@ def render(
     elif kind == ".vcd":
         end = last_change if at is None and duration is None else (at or 0.0) + (duration or 0.0)
         recorder = Recorder(spec.chains)
-        Replay(spec, changes, unix_start, recorder).run_to(end, recorder.advance)
+        Replay(spec, changes, unix_start, recorder, stored).run_to(end, recorder.advance)
         text = io.StringIO()
         recorder.save(text, end)
         content.write(text.getvalue().encode())

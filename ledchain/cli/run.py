@@ -20,14 +20,19 @@ from ledchain.runtime.virtual_wires import REAL_PIN
 @options.set_option
 @options.duration_option
 @options.socket_option
+@options.state_option
 def run(
-    panel: Path, settings: tuple[str, ...], duration: float | None, socket: Path | None
+    panel: Path,
+    settings: tuple[str, ...],
+    duration: float | None,
+    socket: Path | None,
+    state: Path | None,
 ) -> None:
     """Drive the hardware until stopped. SIGHUP reloads the file."""
     loaded = load_and_warn(panel)
     _, values, levels = read_settings(loaded.spec, settings)
     if levels:
         raise UsageError(f"--set {next(iter(levels))}: {REAL_PIN}")
-    with service(loaded, BOARDS["linux"], values, socket) as (running, ask_to_reload):
+    with service(loaded, BOARDS["linux"], values, socket, state) as (running, ask_to_reload):
         signals.connect(running.stop, ask_to_reload)
         running.runner.run(NEVER if duration is None else duration, signals.stop_asked)

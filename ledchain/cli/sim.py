@@ -28,6 +28,7 @@ from ledchain.runtime.web.server import LOOPBACK, serving_page
 @options.fault_option
 @options.duration_option
 @options.socket_option
+@options.state_option
 @click.option(
     "--web",
     type=click.IntRange(0, 65535),
@@ -45,6 +46,7 @@ def sim(
     faults: tuple[str, ...],
     duration: float | None,
     socket: Path | None,
+    state: Path | None,
     web: int | None,
     web_host: str | None,
 ) -> None:
@@ -57,7 +59,9 @@ def sim(
     changes = Timetable(read_changes(spec, later, read_script(spec, script)))
     start = read_settings(spec, settings)
     with ExitStack() as stack:
-        running, ask_to_reload = stack.enter_context(service(loaded, board, start.values, socket))
+        running, ask_to_reload = stack.enter_context(
+            service(loaded, board, start.values, socket, state)
+        )
         running.wires.drive(start.levels)
 
         def play(t: float) -> float:

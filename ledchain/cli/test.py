@@ -23,6 +23,7 @@ from ledchain.runtime.scripts.exploring.explorer import Explorer
 from ledchain.runtime.scripts.player import Failure, Player, Taken
 from ledchain.runtime.scripts.script import Script, format_seconds
 from ledchain.runtime.start_time import read_start_time
+from ledchain.runtime.state.persistence import Persistence
 
 
 @click.command()
@@ -30,6 +31,7 @@ from ledchain.runtime.start_time import read_start_time
 @click.argument("paths", nargs=-1, required=True, type=options.PATH, metavar="SCRIPT...")
 @options.set_option
 @options.now_option
+@options.state_option
 @click.option("--update", is_flag=True, help="Write the snapshots that are missing or differ.")
 @click.option(
     "--explore",
@@ -44,6 +46,7 @@ def test(
     paths: tuple[Path, ...],
     settings: tuple[str, ...],
     now: str,
+    state: Path | None,
     update: bool,
     explore: int,
     seed: int,
@@ -56,6 +59,9 @@ def test(
     unix_start = read_start_time(now, "--now")
     spec = load_and_warn(panel).spec
     start = read_settings(spec, settings)
+    # Nothing is saved, so that each script starts from the same values.
+    stored = Persistence(state, start.values).restore(spec, read_only=True)
+    start = start._replace(values={**stored, **start.values})
     tester = _Tester(spec, start, unix_start, update)
     scripts = _read_scripts(spec, paths)
     for script in scripts:

@@ -13,7 +13,7 @@ from ledchain.core.layers.scene import Scene
 from ledchain.core.logic.dispatcher import Dispatcher
 from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.timing import SLACK, ticks
-from ledchain.core.variables.scope import system_clock
+from ledchain.core.variables.scope import NO_VALUES, Values, system_clock
 
 _SHARE_FOR_EVENTS = 0.5  # of a frame's time, in a flood
 
@@ -32,7 +32,9 @@ class Prepared:
 class Engine:
     """Draws instants of a panel. It has no thread, no lock and no clock of its own."""
 
-    def __init__(self, spec: PanelSpec, unix_start: float | None = None) -> None:
+    def __init__(
+        self, spec: PanelSpec, unix_start: float | None = None, starting: Values = NO_VALUES
+    ) -> None:
         """With `unix_start`, the wall clock is virtual: it reads that at the panel's 0."""
         wall_clock = system_clock if unix_start is None else lambda t: unix_start + t
         self.dispatcher = Dispatcher(wall_clock)
@@ -44,7 +46,7 @@ class Engine:
         self.changed_at = 0.0
         """The time of the last step that drew or dimmed anything."""
         self._refreshed_at = 0.0
-        self.commit(self.prepare(spec))
+        self.commit(self.prepare(spec), starting)
         if unix_start is not None:
             self.scene.set_clock(unix_start)
 
@@ -54,10 +56,10 @@ class Engine:
         driver = Driver(spec.chains, routing, spec.gamma, spec.budget)
         return Prepared(spec, routing, driver, self.scene.plan(spec.layers, spec.displays))
 
-    def commit(self, prepared: Prepared) -> None:
+    def commit(self, prepared: Prepared, starting: Values = NO_VALUES) -> None:
         """The second half, between two steps, once the new driver has its pins. It can't fail."""
         self.spec = spec = prepared.spec
-        self.dispatcher.load(spec.variables, spec.logic)
+        self.dispatcher.load(spec.variables, spec.logic, starting)
         self.dispatcher.seconds_per_frame = _SHARE_FOR_EVENTS / spec.fps
         self.routing = prepared.routing
         self.driver = prepared.driver

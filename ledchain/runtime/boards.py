@@ -1,7 +1,7 @@
 """The boards by name, and what is done with a board without a running panel."""
 
 from collections.abc import Callable, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import partial
 from typing import Any
 
@@ -16,7 +16,7 @@ from ledchain.core.hardware.board import Board
 from ledchain.core.hardware.chain_spec import ChainSpec
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.panel_spec import PanelSpec
-from ledchain.core.util.errors import HardwareError, UsageError
+from ledchain.core.util.errors import Error, HardwareError, UsageError
 
 NewBoard = Callable[[Sequence[ChainSpec]], Board]
 BOARDS: dict[str, NewBoard] = {
@@ -37,6 +37,21 @@ def simulator_of(board: Board) -> Simulator:
 def virtual_pins_of(board: Board) -> VirtualPinLevels | None:
     """The levels that a board's input pins are given, or None if its pins are real."""
     return board.pin_levels if isinstance(board, Simulator | NullBoard) else None
+
+
+def hardware_of(spec: PanelSpec) -> list[object]:
+    """What a reload compares, to see whether the board must be opened anew."""
+    return [chain.hardware_key for chain in spec.chains]
+
+
+def start_driver(driver: Driver, board: Board, wake: Callable[[], None]) -> None:
+    """Give a driver its pins, and leave the chips dark if that fails."""
+    try:
+        driver.start(board, wake)
+    except BaseException:
+        with suppress(Error):  # which mustn't hide the first
+            driver.darken()
+        raise
 
 
 def light_report(spec: PanelSpec, board: Board) -> dict[str, dict[str, Any]]:

@@ -3,7 +3,7 @@
 import atexit
 import os
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import ExitStack
 from numbers import Real
 from pathlib import Path
@@ -15,10 +15,12 @@ from ledchain.core.util.errors import Error, HardwareError, UsageError, Variable
 from ledchain.core.util.logs import log
 from ledchain.core.util.messages import format_value, suggestion
 from ledchain.core.util.timing import NEVER
-from ledchain.runtime.boards import BOARDS, NewBoard
+from ledchain.core.variables.scope import NO_VALUES, Values
+from ledchain.runtime.boards import BOARDS, NewBoard, virtual_pins_of
 from ledchain.runtime.control import sockets
-from ledchain.runtime.control.protocol import ControlHandler, serving
+from ledchain.runtime.control.protocol import serving
 from ledchain.runtime.running_panel import RunningPanel, load_and_warn
+from ledchain.runtime.state.file import choose_state_path
 
 BoardName = Literal["linux", "sim", "null"]
 
@@ -30,21 +32,25 @@ def open(
     board: BoardName = "linux",
     *,
     socket: bool | str | os.PathLike[str] | None = None,
+    state: bool | str | os.PathLike[str] | None = None,
 ) -> "Panel":
     """Load a panel file and take its pins. The panel is dark until its first frame.
 
     With `socket` true or a path, or with LEDCHAIN_SOCKET set, `ledchain status` and `ledchain set`
     reach it. Raises PanelError for a faulty file, and HardwareError if a device can't be had.
     Warnings go to the `ledchain` logger.
+
+    `state` is the file of the variables that have `persist`: a path, true for the usual place, or
+    false for none. By default it is in the usual place on real pins, and there is none elsewhere.
     """
     if board not in BOARDS:
         raise UsageError(f"no board called {format_value(board)}. {suggestion(str(board), BOARDS)}")
     loaded = load_and_warn(Path(path))
     if socket is None or socket is True:
         chosen = sockets.chosen_path(None) or bool(socket)
-        running = open_loaded(loaded, BOARDS[board], chosen, needs_socket=False)
+        running = open_loaded(loaded, BOARDS[board], chosen, needs_socket=False, state=state)
     else:
-        running = open_loaded(loaded, BOARDS[board], Path(socket) if socket else False)
+        running = open_loaded(loaded, BOARDS[board], Path(socket) if socket else False, state=state)
     log.flush()
     return Panel(running)
 
@@ -53,13 +59,15 @@ def open_loaded(
     loaded: Loaded,
     new_board: NewBoard,
     socket: Path | bool,
-    values: Mapping[str, object] = {},
+    values: Values = NO_VALUES,
     needs_socket: bool = True,
+    state: bool | str | os.PathLike[str] | None = None,
 ) -> RunningPanel:
     """The bus is locked first, then the socket is made, and only then is a pin touched."""
     with ExitStack() as undo, ExitStack() as held:
         board = new_board(loaded.spec.chains)
         undo.callback(board.close)
+        state_path = choose_state_path(state, loaded.spec.path, virtual_pins_of(board) is None)
         server = None
         try:
             if socket:
@@ -70,9 +78,9 @@ def open_loaded(
                 raise
             log.warning("warning: set and status won't work: %s", error)
         undo.pop_all()
-        running = RunningPanel(loaded, board, values)
+        running = RunningPanel(loaded, board, values, state_path)
         if server:
-            held.enter_context(serving(server, ControlHandler(running)))
+            held.enter_context(serving(server, running))
         running.on_close.enter_context(held.pop_all())
         return running
 

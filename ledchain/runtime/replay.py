@@ -12,7 +12,7 @@ from ledchain.core.engine import Engine
 from ledchain.core.hardware.board import Board
 from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.timing import NEVER, SLACK
-from ledchain.core.variables.scope import Values
+from ledchain.core.variables.scope import NO_VALUES, Values
 from ledchain.runtime.boards import simulator_of
 from ledchain.runtime.fault_pins import FaultPins
 from ledchain.runtime.loop import frame_at_or_after
@@ -67,9 +67,10 @@ class Replay:
         changes: Iterable[Change],
         unix_start: float,
         board: Board | None = None,
+        stored: Values = NO_VALUES,
     ) -> None:
         self.board = board or Simulator(spec.chains)
-        self.engine = Engine(spec, unix_start)
+        self.engine = Engine(spec, unix_start, stored)
         self.engine.driver.start(self.board)
         self.timetable = Timetable(changes)
         self.fault_pins: FaultPins | None = None

@@ -20,13 +20,16 @@ from ledchain.core.util.errors import Error, HardwareError, UsageError
 from ledchain.core.util.logs import log
 from ledchain.core.util.paths import FileVersion
 from ledchain.core.util.timing import AT_ONCE, NEVER
+from ledchain.core.variables.scope import NO_VALUES, Values
 from ledchain.core.variables.spec import Value, find_variable
-from ledchain.runtime.boards import light_report, simulator_of, virtual_pins_of
+from ledchain.runtime import boards
 from ledchain.runtime.fault_pins import FaultPins
 from ledchain.runtime.input_threads import InputThreads, need_packages
 from ledchain.runtime.loop import Loop, LoopClock
 from ledchain.runtime.loop_runner import LoopRunner, LoopState
 from ledchain.runtime.reloading import log_refusal, refuse_failing_layers
+from ledchain.runtime.shown import ShownWatchers
+from ledchain.runtime.state.persistence import Persistence
 from ledchain.runtime.status import status_of
 from ledchain.runtime.virtual_wires import VirtualWires
 from ledchain.runtime.watchers import Watchers
@@ -49,22 +52,26 @@ class RunningPanel:
     pins. The others write to `queue`, and read snapshots.
     """
 
-    def __init__(self, loaded: Loaded, board: Board, values: Mapping[str, object] = {}) -> None:
+    def __init__(
+        self, loaded: Loaded, board: Board, values: Values = NO_VALUES, state: Path | None = None
+    ) -> None:
         """The board is taken over, and is closed if this fails."""
         with ExitStack() as undo:
             undo.callback(board.close)
             self.clock = LoopClock()
             undo.callback(self.clock.close)
-            self._engine = Engine(loaded.spec)
+            self._state = Persistence(state, values)
+            self._engine = Engine(loaded.spec, starting=self._state.restore(loaded.spec))
             self.queue = self._engine.queue
             self.queue.write(values)
-            _start(self._engine.driver, board, self.clock)
+            boards.start_driver(self._engine.driver, board, self.clock.wake)
+            self._state.follow(self._engine)
             undo.pop_all()
         self.spec = loaded.spec
         self.files: Mapping[Path, FileVersion] = loaded.spec.files
         """The files that the last load looked for, even if it was refused."""
         self.steps = 0
-        self.virtual_pins = virtual_pins_of(board)
+        self.virtual_pins = boards.virtual_pins_of(board)
         """The levels that the inputs' pins are given. None if the pins are real."""
         self.wires = VirtualWires(self._engine, self.virtual_pins)
         self.on_close = ExitStack()
@@ -73,6 +80,7 @@ class RunningPanel:
         self.loop.tasks += [self._poll_inputs, self._poll_hardware]
         self.runner = LoopRunner(self._go_live, self._loop, self.clock.wake)
         self.watchers = Watchers(self.queue, lambda: self.runner.state is not LoopState.IDLE)
+        self.shown = ShownWatchers()
         self._loaded = loaded
         self._board = board
         self._inputs = InputThreads(self.queue, self._watch_pins, self.virtual_pins is None)
@@ -100,7 +108,10 @@ class RunningPanel:
             try:
                 if self.wires.in_use:
                     self.wires.catch_up(t)
-                self._engine.step(t, epoch)
+                if self.shown.all:
+                    self.shown.step(self._engine, t, epoch)
+                else:
+                    self._engine.step(t, epoch)
             finally:
                 self._in_frame = False
         if self._reload_after_frame:
@@ -121,12 +132,12 @@ class RunningPanel:
 
     def light(self) -> dict[str, dict[str, Any]]:
         with self._frame_lock:
-            return light_report(self.spec, self._board)
+            return boards.light_report(self.spec, self._board)
 
     def display_light(self) -> tuple[PanelSpec, Light]:
         """On the simulator: the light of each display, and the panel that they belong to."""
         with self._frame_lock:
-            return self.spec, simulator_of(self._board).expose().on(self.spec.displays)
+            return self.spec, boards.simulator_of(self._board).expose().on(self.spec.displays)
 
     def status(self) -> dict[str, Any]:
         """Made from snapshots alone, so that it can be had from a panel that hangs."""
@@ -139,6 +150,7 @@ class RunningPanel:
             scanners=self._engine.driver.scanners,
             fault_pins=self._fault_pins,
             inputs=self._inputs.report(),
+            state_errors=self._state.errors(),
             reloads=self._reloads,
             reload_error=self._reload_error,
         )
@@ -240,10 +252,11 @@ class RunningPanel:
             need_packages(loaded.spec.inputs)
         prepared = self._engine.prepare(loaded.spec)
         refuse_failing_layers(loaded, prepared.layers, self.queue)
+        self._state.prepare(self.spec, loaded.spec)
         return loaded, prepared
 
     def _replace_spec(self, loaded: Loaded, prepared: Prepared) -> None:
-        rewires = _hardware_of(loaded.spec) != _hardware_of(self.spec)
+        rewires = boards.hardware_of(loaded.spec) != boards.hardware_of(self.spec)
         try:
             if rewires:  # the new chains may want the pins of an input that is going
                 self._inputs.retire(loaded.spec, only_with_pins=True)
@@ -265,7 +278,7 @@ class RunningPanel:
     def _commit(self, loaded: Loaded, prepared: Prepared) -> None:
         """Nothing here can fail."""
         self._inputs.retire(loaded.spec)
-        self._engine.commit(prepared)
+        self._state.commit(self._engine, prepared)
         self._loaded = loaded
         self.spec = loaded.spec
         self.loop.fps = loaded.spec.fps
@@ -290,7 +303,7 @@ class RunningPanel:
         with ExitStack() as undo:
             board = self._board.reopened(spec.chains)
             undo.callback(board.close)
-            _start(driver, board, self.clock)
+            boards.start_driver(driver, board, self.clock.wake)
             undo.pop_all()
         self._board = board
         self._has_board = True
@@ -324,22 +337,10 @@ class RunningPanel:
             afterwards.callback(self.on_close.close)
             afterwards.callback(self._inputs.close)
             afterwards.callback(self.watchers.close)
+            afterwards.callback(self._state.close)
             afterwards.callback(self._engine.handle_last_events)
             afterwards.callback(self._fault_pins.close)
             if self._has_board:
                 self._has_board = False
                 afterwards.callback(self._board.close)
                 self._engine.finish(hold)
-
-
-def _hardware_of(spec: PanelSpec) -> list[object]:
-    return [chain.hardware_key for chain in spec.chains]
-
-
-def _start(driver: Driver, board: Board, clock: LoopClock) -> None:
-    try:
-        driver.start(board, clock.wake)
-    except BaseException:
-        with suppress(Error):  # which mustn't hide the first
-            driver.darken()
-        raise

@@ -26,6 +26,7 @@ def status_of(
     scanners: Mapping[str, Scanner],
     fault_pins: FaultPins,
     inputs: Mapping[str, Json],
+    state_errors: list[str],
     reloads: int,
     reload_error: str | None,
 ) -> Json:
@@ -34,7 +35,7 @@ def status_of(
     for name, health in inputs.items():
         if health["state"] in ("down", "silent"):
             errors.append(f"input {name} is {health['state']}: {health['last_error']}")
-    errors += fault_pins.errors()
+    errors += fault_pins.errors() + state_errors
     if solver.error:
         errors.append(solver.error)
     if reload_error:
@@ -50,7 +51,7 @@ def status_of(
         ],
         "ages": _ages(newest),
         "merged_writes": queue.merged_writes,
-        "layers": _visible_layers(scene),
+        "layers": visible_layers(scene),
         "brightness": {
             display.name: None if math.isnan(level) else round(float(level), 6)
             for display, level in zip(scene.displays, scene.brightness, strict=True)
@@ -77,7 +78,7 @@ def _ages(newest: Newest) -> dict[str, float | None]:
     return ages
 
 
-def _visible_layers(scene: SceneStatus) -> list[Json]:
+def visible_layers(scene: SceneStatus) -> list[Json]:
     return [
         {"index": index, "name": spec.name, "effect": spec.effect_name, "displays": list(displays)}
         for index, (spec, displays, _) in enumerate(scene.layers)

@@ -29,6 +29,7 @@ CASES = {
     "set": ("n=1", 1),
     "sim": ("panel.toml --duration 0.1", 0),
     "status": ("", 1),
+    "watch": ("", 1),
 }
 
 

@@ -1,8 +1,11 @@
 """Reporting to Mosquitto and to mbpoll."""
 
+import json
 import signal
 import subprocess
+import sys
 import threading
+import time
 from contextlib import ExitStack, contextmanager
 
 import pytest
@@ -113,3 +116,28 @@ def test_mbpoll_reads_what_is_published(live):
     eventually(lambda: read("-r", 4, "-t", "4:float", "-B"), ["-21.5"])
     assert read("-r", 1, "-t", 0) == ["1"]
     assert mbpoll("-r", 4, "-p", port, "127.0.0.1", 1).returncode != 0
+
+
+def test_a_thousand_short_presses_all_arrive_in_order(command, save, broker, subscribe):
+    heard = subscribe("out/#", "-v")
+    entries = {"button": {"topic": "out/button", "retain": False}, "count": "out/count"}
+    counter = rule(trigger="button", set={"count": "{count + 1}"})
+    table = mqtt(broker, map={"button": "in/button"}, publish=entries)
+    panel = command("sim", save(BOARD, variables(button=False, count=0), counter, table))
+    eventually(lambda: len(heard), 2)
+    presser = broker._client("mosquitto_pub", "-t", "in/button", "-l", "--nodelay")
+    with (
+        lines_of([sys.executable, "-m", "ledchain", "watch", "--present"]) as watched,
+        subprocess.Popen(presser, stdin=subprocess.PIPE, bufsize=0) as button,
+    ):
+        eventually(lambda: watched)
+        for level in [b"1\n", b"0\n"] * 1000:
+            button.stdin.write(level)
+            time.sleep(0.005)
+        eventually(lambda: (len(watched), len(heard)), (2001, 3002))
+    events = [{"button": False, "count": 0}]
+    for count in range(1, 1001):
+        events += [{"button": True, "count": count}, {"button": False}]
+    assert [json.loads(line) for line in watched] == events
+    assert heard == [f"out/{n} {json.dumps(v)}" for event in events for n, v in event.items()]
+    assert panel.status()["merged_writes"] == 0

@@ -1,103 +1,124 @@
-"""`Panel.watch` tells of every event, and costs the panel nothing."""
+"""The control socket's `watch` request, and `ledchain watch`."""
 
-import threading
+import json
+import signal
+import socket
+import subprocess
+import sys
+from contextlib import ExitStack, contextmanager
 
 import pytest
 
-import ledchain
-from ledchain.core.variables.subscription import MOST_BEHIND
-from tests.running import eventually
-from tests.support import chain, lamps, layer, picture, variables
+from ledchain.core.util import socket_server
+from tests.running import PATIENCE, Caller
+from tests.support import chain, digits, layer, variables
 
-PANEL = chain("tlc6c598") + lamps(d="u1.0") + variables(n=0, m=0) + layer("fill", when="n > 1")
-
-
-def test_with_step_alone_the_calls_are_made_in_the_callers_thread(show):
-    panel = show(PANEL)
-    calls = []
-    panel.set(n=1)
-    end = panel.watch(lambda change: calls.append((change, threading.current_thread())))
-    panel.set(n=2, m=0)
-    panel.set(n=2)
-    panel.set(n=None, m=1)
-    panel.step(1)
-    here = threading.current_thread()
-    assert calls == [({"n": 2}, here), ({"n": None, "m": 1}, here)]
-    end()
-    end()
-    panel.set(n=5)
-    panel.step(2)
-    assert len(calls) == 2
+PANEL = (
+    chain("tlc6c598")
+    + digits()
+    + variables(n=0, big={"formula": "n > 5"}, words="")
+    + layer("text", name="number", text="{n}", when="n < 9")
+)
+WATCH = {"command": "watch"}
+OK = {"ok": True}
 
 
-def test_a_callback_may_set_and_step(show):
-    panel = show(PANEL)
-    calls = []
-
-    def echo(change):
-        calls.append(change)
-        if "n" in change:
-            panel.set(m=change["n"])
-            panel.step(1)
-
-    panel.watch(echo)
-    panel.set(n=1)
-    panel.set(n=2)
-    panel.step(1)
-    assert calls == [{"n": 1}, {"n": 2}, {"m": 1}, {"m": 2}]
+@contextmanager
+def watching(*words):
+    command = [sys.executable, "-m", "ledchain", "watch", "--present", *words]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        try:
+            assert json.loads(process.stdout.readline()) == {"n": 0, "big": False, "words": ""}
+            yield process
+        finally:
+            process.kill()
 
 
-@pytest.mark.parametrize("error", [ValueError, SystemExit])
-def test_a_failing_callback_is_logged_once_and_called_again(show, caplog, error):
-    panel = show(PANEL)
-    calls = []
-
-    def fail(change):
-        calls.append(change)
-        raise error("oops")
-
-    panel.watch(fail)
-    panel.set(n=1)
-    panel.set(n=2)
-    panel.step(1)
-    assert (len(calls), caplog.text.count("callback has failed"), picture(panel)) == (2, 1, ["#"])
-
-
-def test_a_stuck_callback_holds_up_nothing_and_then_gets_the_present_values(live):
+def test_each_event_is_a_line_up_to_the_last(live):
     panel = live(PANEL)
-    let_go = threading.Event()
-    slow = []
-    quick = []
-    panel.watch(lambda change: (slow.append(change), let_go.wait()))
-    panel.watch(quick.append)
-    panel.set(n=1)
-    eventually(lambda: slow)
-    last = MOST_BEHIND + 100
-    for n in range(2, last + 1):
-        panel.set(n=n)
-        if n % 5000 == 0:  # or the writes themselves might merge
-            eventually(lambda: len(quick), n)
-    panel.set(m=7)
-    eventually(lambda: len(quick), last + 1)
-    assert picture(panel) == ["#"]
-    let_go.set()
-    eventually(lambda: slow[-1], {"n": last, "m": 7})
-    assert slow[:-1] == [{"n": n} for n in range(1, MOST_BEHIND + 2)]
+    with Caller() as caller:
+        assert caller.ask(WATCH) == OK
+        caller.socket.shutdown(socket.SHUT_WR)  # as `echo | socat` does
+        for value in 7, 7, 8, None:
+            panel.set(n=value)
+        panel.close()
+        assert list(iter(caller.reply, None)) == [
+            {"n": 7, "big": True},
+            {"n": 8},
+            {"n": None, "big": None},
+        ]
 
 
-def test_a_reload_and_the_last_write_are_told_of(show, save):
-    panel = show(PANEL)
-    calls = []
-    panel.watch(calls.append)
-    panel.step(1)
-    panel.reload()
-    save(PANEL.replace("m = 0", "m = 4"))
-    panel.reload()
-    panel.set(n=9)
-    panel.close()
-    assert calls == [{"m": 4}, {"n": 9}]
+def test_what_is_shown(live, save):
+    def shown(text, *names):
+        layers = [{"index": 0, "name": n, "effect": "text", "displays": ["d"]} for n in names]
+        return {"shown": {"layers": layers, "text": {"d": text}}}
+
+    panel = live(PANEL)
+    with Caller() as caller, Caller() as other:
+        assert caller.ask(WATCH | {"shown": True}) == OK
+        assert other.ask(WATCH | {"shown": True, "present": True}) == OK
+        assert [other.reply()["n"], other.reply()] == [0, shown("0", "number")]
+        panel.set(n=3)
+        assert [caller.reply(), caller.reply()] == [{"n": 3}, shown("3", "number")]
+        panel.reload()
+        panel.set(n=9)
+        assert [caller.reply(), caller.reply()] == [{"n": 9, "big": True}, shown("")]
 
 
-def test_what_is_no_function_is_refused(show):
-    with pytest.raises(ledchain.UsageError, match="needs a function"):
-        show(PANEL).watch("n")
+def test_a_watcher_far_behind_gets_the_present_values(live):
+    panel = live(PANEL)
+    panel.stop()
+    with Caller() as caller:
+        assert caller.ask(WATCH) == OK
+        for number in range(1, 30_001):
+            panel.set(words=f"{number:0100}")
+            if number % 1000 == 0:
+                panel.step(1)
+        lines = list(iter(caller.reply, {"words": f"{30_000:0100}"}))
+    numbers = [int(line["words"]) for line in lines]
+    assert numbers == sorted(numbers)
+    assert 10_000 <= len(numbers) < 25_000
+
+
+def test_watchers_are_never_idle_and_have_a_limit_of_their_own(live, monkeypatch):
+    monkeypatch.setattr(socket_server, "_IDLE_SECONDS", -1)
+    panel = live(PANEL)
+    with ExitStack() as stack:
+        watchers = [stack.enter_context(Caller()) for _ in range(32)]
+        assert all(each.ask(WATCH) == OK for each in watchers)
+        assert "its limit" in stack.enter_context(Caller()).ask(WATCH)["error"]
+        for _ in range(40):
+            assert stack.enter_context(Caller()).ask({"command": "set", "values": {}}) == OK
+        watchers.pop().__exit__()
+        assert stack.enter_context(Caller()).ask(WATCH) == OK
+        panel.set(n=1)
+        assert all(each.reply() == {"n": 1} for each in watchers)
+
+
+def test_a_wrong_request(live):
+    live(PANEL)
+    with Caller() as caller:
+        assert "true or false" in caller.ask(WATCH | {"shown": "yes"})["error"]
+
+
+@pytest.mark.parametrize("end", ["Ctrl-C", "a closed pipe", "the panel"])
+def test_the_command_prints_at_once_and_ends_cleanly(live, end):
+    panel = live(PANEL)
+    with watching() as process:
+        panel.set(words="é\n")
+        assert json.loads(process.stdout.readline()) == {"words": "é\n"}
+        {
+            "Ctrl-C": lambda: process.send_signal(signal.SIGINT),
+            "a closed pipe": process.stdout.close,
+            "the panel": panel.close,
+        }[end]()
+        assert (process.wait(PATIENCE), process.stderr.read()) == (0, b"")
+
+
+def test_the_command_imports_nothing_slow_and_needs_a_panel():
+    command = [sys.executable, "-X", "importtime", "-m", "ledchain", "watch"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, "no panel is running" in done.stderr) == (1, True)
+    assert "numpy" not in done.stderr
+    assert "pydantic" not in done.stderr

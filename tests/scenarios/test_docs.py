@@ -1,5 +1,6 @@
 """The manual's examples work, and it leaves no key out."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -12,6 +13,7 @@ from ledchain.config import schema
 from ledchain.core.hardware.output import Output
 from ledchain.core.util.options import options_of
 from ledchain.plugins.registry import Registry
+from ledchain.runtime.state.format import format_state, parse_state
 from tests import public
 from tests.running import becomes
 from tests.support import ROOT, chain, feed, layer, matrix, picture, settings, variables
@@ -99,7 +101,7 @@ def test_no_block_is_left_out():
     }
     whole_panels = {"README", "scanning", "bring-up", "effects", "inputs", "reporting"}
     assert found["toml"] == whole_panels | {"panel-file", "layers", "logic", "text"}
-    assert found["python"] == {"README", "plugins", "python", "service", "tutorial"}
+    assert found["python"] == {"README", "plugins", "python", "reporting", "service", "tutorial"}
 
 
 def test_every_command_and_flag_is_described():
@@ -115,6 +117,30 @@ def test_the_inputs(warned):
 
 def test_the_reporting(warned):
     assert warned(chain("tlc6c598"), *blocks("docs/reporting.md", "toml")) == ""
+
+
+def test_the_announcer(live, tmp_path):
+    for player in "aplay", "espeak-ng":
+        (tmp_path / player).write_text(f'#!/bin/sh\necho {player} "$@"\n')
+        (tmp_path / player).chmod(0o755)
+    panel = live(chain("tlc6c598"), blocks("docs/reporting.md", "toml")[0], floor=2)
+    (program,) = blocks("docs/reporting.md", "python")
+    watch = [sys.executable, "-m", "ledchain", "watch", "--present"]
+    with subprocess.Popen(watch, stdout=subprocess.PIPE) as watcher:
+        first = watcher.stdout.readline()
+        for values in {"arrived": True}, {"arrived": False, "floor": 4}, {"arrived": True}:
+            panel.set(**values)
+        panel.close()
+        lines = first + watcher.stdout.read()
+    words = [sys.executable, "-c", program]
+    heard = subprocess.check_output(words, input=lines, env=os.environ | {"PATH": str(tmp_path)})
+    gong = b"aplay -q gong.wav"
+    assert heard.splitlines() == [gong, b"espeak-ng ground floor", gong, b"espeak-ng floor 2"]
+
+
+def test_the_state_file():
+    (sample,) = blocks("docs/persistence.md", "json")
+    assert format_state(parse_state(sample.encode())).decode() == sample
 
 
 def test_the_gallery_is_up_to_date():

@@ -30,6 +30,7 @@ from ledchain.runtime.check_summary import summarize
 from ledchain.runtime.control.protocol import ControlHandler
 from ledchain.runtime.scripts.parser import parse_script
 from ledchain.runtime.scripts.player import Player
+from ledchain.runtime.state.format import parse_state
 from tests.support import PANELS, ROOT, chain, feed, layer, matrix, rule, sign, toml, variables
 
 CASES = 100 * int(os.environ.get("LEDCHAIN_FUZZ", 1))
@@ -279,3 +280,27 @@ def test_scripts(scripted, text):
     player = Player(scripted, script, unix_start=1e9)
     player.frames_left = 20
     assert len(list(player.play())) <= len(script.steps) + len(script.always)
+
+
+state_documents = st.fixed_dictionaries(
+    {
+        "version": st.just(1) | json_values,
+        "variables": st.dictionaries(st.sampled_from("nxsbz"), json_values) | json_values,
+    }
+).map(lambda document: json.dumps(document).encode())
+
+
+@settings(max_examples=CASES // 4)
+@given(state_documents | st.binary())
+@example(b"[" * 100_000)
+@example(b'{"version": 1, "variables": {"x": 1e999, "n": 1%s}}' % (b"0" * 400))
+@example(b'{"version": 1, "variables": {"s": "\\ud800", "\\ud800": null}}')
+def test_the_state_file(save, tmp_path, content):
+    defaults = {"n": 1, "x": 0.5, "s": "", "b": True, "mark": 0}
+    declared = {name: {"default": value, "persist": True} for name, value in defaults.items()}
+    state = tmp_path / "state.json"
+    state.write_bytes(content)
+    with ledchain.open(save(chain("tlc6c598"), variables(**declared)), "sim", state=state) as panel:
+        assert all(type(panel.get(name)) is type(value) for name, value in defaults.items())
+        panel.set(mark=1)
+    assert state.read_bytes() == content or parse_state(state.read_bytes())["mark"] == 1

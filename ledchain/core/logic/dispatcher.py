@@ -12,10 +12,10 @@ from ledchain.core.variables.events import Event, Lapse, SetDimmer, Write, Write
 from ledchain.core.variables.expressions.expression import Expression
 from ledchain.core.variables.expressions.timers import SAME_INSTANT
 from ledchain.core.variables.observers import Observers, holds_of
-from ledchain.core.variables.scope import Values, WallClock
+from ledchain.core.variables.scope import NO_VALUES, Values, WallClock
 from ledchain.core.variables.spec import Specs, Value
 from ledchain.core.variables.store import VariableStore
-from ledchain.core.variables.subscription import Subscription
+from ledchain.core.variables.subscription import Listener, Subscription
 from ledchain.core.variables.triggers import Trigger
 
 _BATCH = 32  # events between two looks at the clock
@@ -37,7 +37,7 @@ class Dispatcher:
         """In real time: how long one frame may spend on events. The rest wait for the next."""
         self._observers = Observers(self.store)
         self._timeouts = Timeouts()
-        self._subscriptions: list[Subscription] = []
+        self._subscriptions: list[Listener] = []
         self._logic = LogicSpec()
         self._solves = False
         self._is_timed = False  # whether anything may have a deadline, or need sampling
@@ -52,8 +52,11 @@ class Dispatcher:
 
     # Loading
 
-    def load(self, specs: Specs, logic: LogicSpec) -> None:
-        """Take a file's variables and logic. A new default shows only if nothing was written."""
+    def load(self, specs: Specs, logic: LogicSpec, starting: Values = NO_VALUES) -> None:
+        """Take a file's variables and logic. A new default shows only if nothing was written.
+
+        The `starting` values take the place of the defaults, and count as written.
+        """
         before = self.queue.specs
         written = self.queue.newest().written_at
         kept = {
@@ -67,6 +70,8 @@ class Dispatcher:
             self.solver.store.copy_from(self.store)
         self.store.redeclare(specs, kept)
         self.solver.store.redeclare(specs, kept)
+        self.store.values |= starting
+        self.solver.store.values |= starting
         self._timeouts.redeclare(specs, kept)
         self._observers = Observers(self.store)
         self._logic = logic
@@ -79,6 +84,7 @@ class Dispatcher:
         values = self.store.values
         self._report({name: values[name] for name in specs if values[name] != old_values.get(name)})
         self.queue.redeclare(specs, values)
+        self.queue.publish({}, assigned=starting)
         self._publish()
         self._is_timed = True
         self._idle_until = AT_ONCE
@@ -87,6 +93,10 @@ class Dispatcher:
         """After `load`: keep these triggers, and the `held()`s of these expressions, up to date."""
         self._observers = Observers(self.store, [*holds_of(expressions, self.store), *triggers])
         self._observers.notify((), self._observers.everyone(), is_news=False)
+
+    def add_listener(self, listener: Listener) -> None:
+        """Between two frames. Unlike a subscription, it gets the events that are waiting too."""
+        self._subscriptions.append(listener)
 
     # Frames
 

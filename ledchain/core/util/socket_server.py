@@ -1,13 +1,15 @@
 """Serving many clients of a stream socket on one thread, none of which can hold up another."""
 
+import selectors
 import socket
 import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Protocol
 
 from ledchain.core.util import limits
+from ledchain.core.util.waker import Selector
 
 RequestHandler = Callable[[bytearray, bool], bytes]
 """Takes the whole requests off the front of what has come, and returns their replies. It is told
@@ -17,11 +19,31 @@ Wait = Callable[[float, Iterable[socket.socket], Iterable[socket.socket]], bool]
 
 _CHUNK = 4096  # a larger one would keep the render loop from Python's lock for longer
 _IDLE_SECONDS = 2.0
+_GOODBYE_SECONDS = 0.7  # for the streams' last words, within the second that a stop waits
 _MOST_UNREAD = 1 << 20
 
 
 class Hangup(Exception):
     """Raised by a `RequestHandler` to end a connection, with its last words."""
+
+
+class Stream(Protocol):
+    """A source of bytes that a client is sent without asking again."""
+
+    def read(self) -> bytes:
+        """The next part, or nothing for now. Whoever adds more must end the server's wait."""
+
+    def close(self) -> None: ...
+
+
+class StartStream(Exception):
+    """Raised by a `RequestHandler` to give a connection over to a stream, after its replies."""
+
+    def __init__(self, replies: bytes, greeting: bytes, stream: Stream) -> None:
+        self.replies = replies
+        self.greeting = greeting
+        """The reply to the request for the stream, if there is room for one more."""
+        self.stream = stream
 
 
 @dataclass(eq=False)
@@ -32,6 +54,7 @@ class _Client:
     heard_at: float
     has_spoken: bool = False
     ended: bool = False
+    stream: Stream | None = None
     inbox: bytearray = field(default_factory=bytearray)
     outbox: bytearray = field(default_factory=bytearray)
 
@@ -52,6 +75,7 @@ class StreamServer:
         self._when_full = when_full
         self._admits = admits
         self._clients: list[_Client] = []
+        self._streaming: list[_Client] = []  # which are never idle, and have a limit of their own
 
     def serve(self, wait: Wait) -> None:
         self._server.setblocking(False)
@@ -59,12 +83,16 @@ class StreamServer:
             while wait(
                 3600,
                 [self._server, *(each.socket for each in self._clients if not each.ended)],
-                [each.socket for each in self._clients if each.outbox],
+                [each.socket for each in self._clients + self._streaming if each.outbox],
             ):
+                self._serve_streams()  # first, so that those who have gone make room
                 for client in list(self._clients):
                     self._serve_client(client)
                 self._accept()
+            self._finish_streams()
         finally:
+            for client in list(self._streaming):
+                self._end_stream(client)
             for client in self._clients:
                 client.socket.close()
 
@@ -103,6 +131,10 @@ class StreamServer:
     def _serve_client(self, client: _Client) -> None:
         if not client.ended:
             self._read(client)
+        if client.stream:
+            self._clients.remove(client)
+            self._streaming.append(client)
+            return
         if client.outbox:
             try:
                 del client.outbox[: client.socket.send(client.outbox)]
@@ -130,5 +162,47 @@ class StreamServer:
         except Hangup as hangup:
             replies = b"".join(hangup.args)
             client.ended = True
+        except StartStream as start:
+            if len(self._streaming) < limits.WATCHERS:
+                client.stream = start.stream
+                client.outbox += start.replies + start.greeting
+                return
+            start.stream.close()
+            replies = start.replies + self._when_full
+            client.ended = True
         if len(client.outbox) < _MOST_UNREAD:  # one that never reads can go on sending
             client.outbox += replies
+
+    def _serve_streams(self) -> None:
+        """A stream is read only as fast as its client reads, so nothing piles up here."""
+        for client in list(self._streaming):
+            assert client.stream
+            try:
+                # Even with nothing to send, this fails if the client has gone.
+                del client.outbox[: client.socket.send(client.outbox)]
+            except BlockingIOError:
+                continue
+            except OSError:
+                self._end_stream(client)
+                continue
+            if not client.outbox:
+                client.outbox += client.stream.read()
+
+    def _finish_streams(self) -> None:
+        deadline = time.monotonic() + _GOODBYE_SECONDS
+        self._serve_streams()
+        while behind := [each.socket for each in self._streaming if each.outbox]:
+            with Selector() as selector:
+                for connection in behind:
+                    selector.register(connection, selectors.EVENT_WRITE)
+                seconds = deadline - time.monotonic()
+                if seconds <= 0 or not selector.select(seconds):
+                    return
+            self._serve_streams()
+
+    def _end_stream(self, client: _Client) -> None:
+        assert client.stream
+        self._streaming.remove(client)
+        client.stream.close()
+        with client.socket, suppress(OSError):
+            client.socket.shutdown(socket.SHUT_RDWR)  # a fork of the program may hold it open

@@ -136,8 +136,11 @@ class WriteQueue:
     ) -> Subscription:
         """Get the settled changes of all the events that come after this call."""
         subscription = Subscription(on_change, with_present_values)
-        self._append(subscription)
+        self.add_subscription(subscription)
         return subscription
+
+    def add_subscription(self, subscription: Subscription) -> None:
+        self._append(subscription)
 
     def _append(self, event: Event) -> None:
         with self._lock:

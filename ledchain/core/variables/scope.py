@@ -4,11 +4,13 @@ import math
 import time
 from collections.abc import Callable, Collection, Mapping
 from datetime import datetime
+from types import MappingProxyType
 
 from ledchain.core.variables.spec import Value
 
 Values = Mapping[str, Value | None]
 """Variables' values by name. None stands for unknown."""
+NO_VALUES: Values = MappingProxyType({})
 
 WallClock = Callable[[float], float]
 """Gives the Unix time for a time of the panel."""

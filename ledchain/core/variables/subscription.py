@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from typing import Protocol
 
 from ledchain.core.variables.spec import Value
 
@@ -9,6 +10,14 @@ Change = dict[str, Value | None]
 """The variables that one event has changed, with their new values."""
 
 MOST_BEHIND = 10_000
+
+
+class Listener(Protocol):
+    """A taker of each event's settled changes, which is called on the render thread."""
+
+    is_open: bool
+
+    def add(self, change: Change) -> None: ...
 
 
 class Subscription:

@@ -1,1 +1,1 @@
-"""The control socket, through which `set` and `status` reach a running panel."""
+"""The control socket, through which `set`, `status` and `watch` reach a running panel."""

@@ -1,4 +1,4 @@
-"""The control socket's protocol: a JSON object on a line, and one in reply."""
+"""The control socket's protocol: a JSON object on a line, and one in reply, or a stream of them."""
 
 import json
 import socket
@@ -10,9 +10,10 @@ from ledchain.core.hardware.pins import Pin
 from ledchain.core.util import limits
 from ledchain.core.util.errors import Error, InvalidValue, VariableError
 from ledchain.core.util.messages import describe_exception, format_value, suggestion
-from ledchain.core.util.socket_server import Hangup, StreamServer
+from ledchain.core.util.socket_server import Hangup, StartStream, StreamServer
 from ledchain.core.util.threads import StoppableThread
 from ledchain.core.variables.spec import VariableSpec, variable_name
+from ledchain.runtime.control.watching import ChangeLines
 from ledchain.runtime.running_panel import RunningPanel
 from ledchain.runtime.virtual_wires import input_pins
 
@@ -72,8 +73,10 @@ def _pin(name: str, pins: Iterable[Pin]) -> Pin | None:
 class ControlHandler:
     """Answers the requests that come in on the control socket."""
 
-    def __init__(self, running: RunningPanel) -> None:
+    def __init__(self, running: RunningPanel, wake: Callable[[], None] = lambda: None) -> None:
+        """`wake` tells the server that a watcher has something to be sent."""
         self._running = running
+        self._wake = wake
         self._reports: dict[str, Callable[[], Reply]] = {
             "status": running.status,
             "light": running.light,
@@ -89,7 +92,11 @@ class ControlHandler:
                 limit = f"a request can be at most {limits.MESSAGE_BYTES >> 10} KiB"
                 raise Hangup(*replies, _refusal(limit))
             if line is not inbox and line.strip():
-                replies.append(self._reply(line))
+                try:
+                    replies.append(self._reply(line))
+                except StartStream as start:
+                    start.replies = b"".join(replies)
+                    raise
         return b"".join(replies)
 
     def _reply(self, line: bytearray) -> bytes:
@@ -100,6 +107,8 @@ class ControlHandler:
         if not isinstance(request, dict) or not isinstance(request.get("command"), str):
             return _refusal(f"a request is a JSON object on one line, as {_EXAMPLE}")
         command = request["command"]
+        if command == "watch":
+            return self._watch(request.get("present", False), request.get("shown", False))
         try:
             if command == "set":
                 warnings = set_from_outside(self._running, request.get("values"))
@@ -110,15 +119,20 @@ class ControlHandler:
             return _refusal(error)
         except Exception as error:  # the socket must outlive any fault
             return _refusal(f"ledchain failed: {describe_exception(error)}")
-        hint = suggestion(command, ["set", *self._reports])
+        hint = suggestion(command, ["set", "watch", *self._reports])
         return _refusal(f"no command called {format_value(command)}. {hint}")
+
+    def _watch(self, present: object, shown: object) -> bytes:
+        if not (isinstance(present, bool) and isinstance(shown, bool)):
+            return _refusal('"present" and "shown" should be true or false')
+        raise StartStream(b"", _OK, ChangeLines(self._running, self._wake, present, shown))
 
 
 @contextmanager
-def serving(listener: socket.socket, handler: ControlHandler) -> Iterator[None]:
+def serving(listener: socket.socket, running: RunningPanel) -> Iterator[None]:
     full = _refusal(f"the panel has {limits.CLIENTS} clients, which is its limit. Close some")
-    server = StreamServer(listener, handler.answer, when_full=full)
     thread: StoppableThread = StoppableThread("control", lambda: server.serve(thread.wait))
+    server = StreamServer(listener, ControlHandler(running, thread.wake).answer, when_full=full)
     thread.start()
     try:
         yield

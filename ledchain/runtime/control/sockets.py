@@ -18,6 +18,7 @@ VARIABLE = "LEDCHAIN_SOCKET"
 
 _SYSTEM = Path("/run/ledchain")
 _ANSWER_SECONDS = 10.0
+_CHUNK = 1 << 16
 
 
 def chosen_path(given: str | os.PathLike[str] | None) -> Path | None:
@@ -128,23 +129,40 @@ def _shut_out(path: Path) -> HardwareError:
 
 def ask(given: Path | None, request: dict[str, Any]) -> dict[str, Any]:
     """Send one request to a running panel, and return its reply."""
+    with asking(given, request) as (reply, _, _):
+        return reply
+
+
+@contextmanager
+def asking(
+    given: Path | None, request: dict[str, Any]
+) -> Iterator[tuple[dict[str, Any], socket.socket, bytes]]:
+    """The same, but also gives the open connection, and whatever has come after the reply."""
     path = chosen_path(given) or _find()
     name = printable(str(path))
-    try:
-        with socket.socket(socket.AF_UNIX) as connection:
+    with socket.socket(socket.AF_UNIX) as connection:
+        try:
             connection.settimeout(_ANSWER_SECONDS)
             connection.connect(str(path))
             with suppress(BrokenPipeError, ConnectionResetError):  # its reply says why
                 connection.sendall(json.dumps(request).encode() + b"\n")
-            with connection.makefile("rb") as lines:
-                reply = json.loads(lines.readline())
-    except PermissionError:
-        raise _shut_out(path) from None
-    except (FileNotFoundError, ConnectionRefusedError):
-        message = f"no panel is running at {name}. Start one with ledchain run or ledchain sim"
-        raise HardwareError(message) from None
-    except (OSError, ValueError):
-        reply = None
-    if not isinstance(reply, dict) or "ok" not in reply:
-        raise HardwareError(f"{name} didn't answer as a panel. Is it the right path?")
-    return reply
+            line, rest = _read_line(connection)
+            reply = json.loads(line)
+        except PermissionError:
+            raise _shut_out(path) from None
+        except (FileNotFoundError, ConnectionRefusedError):
+            message = f"no panel is running at {name}. Start one with ledchain run or ledchain sim"
+            raise HardwareError(message) from None
+        except (OSError, ValueError):
+            reply = None
+        if not isinstance(reply, dict) or "ok" not in reply:
+            raise HardwareError(f"{name} didn't answer as a panel. Is it the right path?")
+        yield reply, connection, rest
+
+
+def _read_line(connection: socket.socket) -> tuple[bytes, bytes]:
+    parts = [connection.recv(_CHUNK)]
+    while parts[-1] and b"\n" not in parts[-1]:
+        parts.append(connection.recv(_CHUNK))
+    line, _, rest = b"".join(parts).partition(b"\n")
+    return line, rest

@@ -20,13 +20,17 @@ from ledchain.runtime.service.systemd import Notifier
 
 @contextmanager
 def service(
-    loaded: Loaded, board: NewBoard, values: Mapping[str, Value | None], socket: Path | None
+    loaded: Loaded,
+    board: NewBoard,
+    values: Mapping[str, Value | None],
+    socket: Path | None,
+    state: Path | None,
 ) -> Iterator[tuple[RunningPanel, Callable[[], None]]]:
     """Gives the panel, and a function that asks for a reload."""
     need_packages(loaded.spec.inputs)
     notifier = Notifier()
     with ExitStack() as stack:
-        running = open_loaded(loaded, board, chosen_path(socket) or True, values)
+        running = open_loaded(loaded, board, chosen_path(socket) or True, values, state=state)
         stack.enter_context(Panel(running))  # which knows when to go dark, and when to hold
         stack.callback(notifier.say, "STOPPING=1")
         _remember_wiring(running)

@@ -1,0 +1,1 @@
+"""Keeping the variables that have `persist` through a restart."""
