@@ -11,7 +11,7 @@ import pytest
 
 from tests.running import becomes, eventually, free_port, health
 from tests.scenarios.test_jobs import DARK, GREEN, RED, YELLOW
-from tests.support import PANELS, ROOT, chain, feed, masks, variables
+from tests.support import PANELS, ROOT, chain, feed, masks, rule, variables
 
 DASHES = "40 40 40 40"
 
@@ -142,3 +142,18 @@ def test_an_rtu_client(live, cable, monkeypatch):
     server.close()
     becomes(client, n=None)
     assert "doesn't answer" in health(client)["last_error"]
+
+
+def test_publishing_both_ways_over_rtu(live, cable, monkeypatch):
+    monkeypatch.delenv("LEDCHAIN_SOCKET")
+    declared = BOARD + 'count = 0\nseen = { type = "int" }\n'
+    counter = rule(trigger="on", set={"count": "{count + 1}"})
+    table = feed("modbus", serial=cable[0], timeout=60, map=SOURCES, publish={"count": 9})
+    server = live(declared, counter, table)
+    eventually(lambda: health(server)["state"], "up")
+    table = feed("modbus", serial=cable[1], poll=0.02, map={"seen": 9}, publish=SOURCES)
+    client = live(declared, table, n=70000, x=21.7)
+    becomes(server, n=70000, x=21.7)
+    for level in [True, False] * 20:
+        client.set(on=level)
+    becomes(client, seen=20)
