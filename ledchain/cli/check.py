@@ -62,7 +62,10 @@ def _as_facts(diagnostics: Iterable[Diagnostic]) -> Facts:
     facts: Facts = {"errors": [], "warnings": []}
     for diagnostic in diagnostics:
         kind = "errors" if diagnostic.severity is Severity.ERROR else "warnings"
-        facts[kind].append({"line": diagnostic.origin.line, "message": diagnostic.detail})
+        origin = diagnostic.origin
+        facts[kind].append(
+            {"file": str(origin.path), "line": origin.line, "message": diagnostic.detail}
+        )
     return facts
 
 

@@ -19,6 +19,7 @@ INTERRUPTED = 130
 
 COMMANDS = [
     "check",
+    "expand",
     "identify",
     "new",
     "off",

@@ -19,8 +19,7 @@ def off(panel: Path) -> None:
     Only the file's chains are read, so this works while the rest of it is broken. If they are
     broken too, it uses the chains that `run` last drove from this file.
     """
-    last_text = last_wiring.load(panel)
-    last = salvage(panel, last_text) if last_text else None
+    last = last_wiring.load(panel)
     try:
         present = salvage(panel)
     except PanelError as error:

@@ -7,6 +7,7 @@ from ledchain.config import schema as tables
 from ledchain.core.feeds.entries import entry_classes
 from ledchain.core.graphics.transitions import Transition
 from ledchain.core.layers.spec import LayerOptions
+from ledchain.core.util.options import options_of
 from ledchain.plugins.about import option_notes, summary
 from ledchain.plugins.registry import Registry
 
@@ -29,6 +30,8 @@ def panel_schema(registry: Registry) -> Schema:
         "title": "A ledchain panel",
         "type": "object",
         "properties": {
+            "include": _NAMES,
+            "repeat": {"type": "array", "items": _repeat()},
             "panel": _table(tables.PanelTable, brightness=brightness, plugins=_NAMES),
             "chains": _named(_chain(registry)),
             "displays": _named(_display()),
@@ -38,7 +41,20 @@ def panel_schema(registry: Registry) -> Schema:
             "rules": {"type": "array", "items": _table(tables.RuleTable)},
             "layers": {"type": "array", "items": _layer(registry)},
         },
-        "required": ["chains"],
+        "anyOf": [{"required": [key]} for key in ("chains", "include", "repeat")],
+        "additionalProperties": False,
+    }
+
+
+def _repeat() -> Schema:
+    """A repeat's tables are left open, since any key or value in them may be a `$name`."""
+    values = {"type": ["string", "array"]}
+    each = {"type": "object", "minProperties": 1, "additionalProperties": values}
+    names = [key for key in options_of(tables.FileTable) if key != "include"]
+    return {
+        "type": "object",
+        "properties": {"each": each} | {key: {"type": ["object", "array"]} for key in names},
+        "required": ["each"],
         "additionalProperties": False,
     }
 

@@ -18,12 +18,13 @@ from ledchain.config.sections.channel_map import ChannelMap
 from ledchain.config.sections.file import Sections, read_sections
 from ledchain.config.sections.panel import read_panel, read_plugins
 from ledchain.config.source.diagnostics import Diagnostic
+from ledchain.config.source.panel_dict import PanelDict
 from ledchain.config.source.report import Report
-from ledchain.config.source.source_map import SourceFile, SourceMap, read_source
+from ledchain.config.source.source_map import PanelSource, SourceMap, read_source
 from ledchain.core.driver.current_limit import CurrentLimit
 from ledchain.core.logic.spec import LogicSpec
 from ledchain.core.panel_spec import PanelSpec
-from ledchain.core.util.paths import FileVersion, file_version
+from ledchain.core.util.paths import FileVersion, file_version, noting_files
 from ledchain.plugins.registry import Registry
 
 
@@ -31,6 +32,8 @@ from ledchain.plugins.registry import Registry
 class Loaded:
     """A sound panel file: its spec, and what else was found out in reading it."""
 
+    source: PanelSource
+    """What a reload reads again."""
     spec: PanelSpec
     channels: ChannelMap
     loads: list[ChipLoad]
@@ -45,36 +48,44 @@ class Loaded:
 
 
 def load(
-    path: Path, previous: Loaded | None = None, files: dict[Path, FileVersion] | None = None
+    source: PanelSource,
+    previous: Loaded | None = None,
+    files: dict[Path, FileVersion] | None = None,
 ) -> Loaded:
     """Read and check a panel file. Raises FaultyFile with all that is wrong in it.
 
     At a reload, the plugins that haven't changed come from the `previous` load. The panel file and
-    the plugins, fonts and pictures that it names are noted in `files`, even if it is refused.
+    the other files that it names are noted in `files`, even if it is refused.
     """
     files = {} if files is None else files
-    files[path.absolute()] = file_version(path)
-    source = read_source(path)
-    report = Report(source.map)
+    if isinstance(source, PanelDict):
+        path = source.path
+    else:
+        path = source.absolute()
+        files[path] = file_version(path)
+    with noting_files(files):
+        sources = read_source(source)
+    report = Report(sources)
 
-    sections = read_sections(source.data, report, previous.plugins if previous else None, files)
+    sections = read_sections(sources.data, report, previous.plugins if previous else None, files)
 
     _check_wiring(sections, report)
     loads, budget = _check_power(sections, report)
-    spec = _panel_spec(source.map.panel_file, files, sections, budget)
+    spec = _panel_spec(path, files, sections, budget)
     _check_light(spec, sections, report)
     report.raise_errors()
 
     warnings = report.warnings
     spec = replace(spec, warnings=tuple(map(str, warnings)))
-    return Loaded(spec, sections.channel_map, loads, sections.plugins, source.map, warnings)
+    again = source if isinstance(source, PanelDict) else path
+    return Loaded(again, spec, sections.channel_map, loads, sections.plugins, sources, warnings)
 
 
 def load_plugins(path: Path) -> Registry:
     """The plugins that a panel file would get, whatever else is wrong in it."""
-    source = read_source(path)
-    report = Report(source.map)
-    registry = read_plugins(read_panel(source.data.get("panel", {}), report), report)
+    sources = read_source(path)
+    report = Report(sources)
+    registry = read_plugins(read_panel(sources.data.get("panel", {}), report), report)
     report.raise_errors()
     return registry
 
@@ -106,15 +117,14 @@ def _check_light(spec: PanelSpec, sections: Sections, report: Report) -> None:
 
 
 def _panel_spec(
-    file: SourceFile,
+    path: Path,
     files: dict[Path, FileVersion],
     sections: Sections,
     budget: CurrentLimit | None,
 ) -> PanelSpec:
     panel = sections.panel
     return PanelSpec(
-        path=file.path.absolute(),
-        text=file.text,
+        path=path,
         files=files,
         fps=panel.fps,
         brightness=sections.brightness,

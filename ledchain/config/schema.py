@@ -100,6 +100,7 @@ Channels = str | list[str | list[str]]
 class FileTable:
     """The top level of the file. Each section has a reader of its own."""
 
+    include: Any = []
     panel: Any = {}
     chains: Any = {}
     displays: Any = {}
@@ -108,6 +109,7 @@ class FileTable:
     inputs: Any = {}
     rules: Any = []
     layers: Any = []
+    repeat: Any = []
 
 
 class ElectricalTable:

@@ -41,6 +41,7 @@ class Engine:
         self.queue = self.dispatcher.queue
         self.variables = self.dispatcher.store
         self.scene = Scene(self.variables)
+        self._has_real_clock = unix_start is None
         self.t: float | None = None
         """The time of the last step."""
         self.changed_at = 0.0
@@ -80,7 +81,7 @@ class Engine:
 
         In real time, `epoch` is the monotonic clock's reading at the panel's 0.
         """
-        if epoch is not None and self.spec.shares_phase:
+        if epoch is not None and self.spec.shares_phase and self._has_real_clock:
             self.scene.set_clock(time.time() - (time.monotonic() - epoch))
         self.t = t
         drawn, dimmed = self.scene.advance(t, self.dispatcher.advance(t, epoch))

@@ -21,9 +21,8 @@ class PanelSpec:
     """All that follows from a panel file."""
 
     path: Path
-    text: str
     files: Mapping[Path, FileVersion]
-    """The panel file, and the plugins, fonts and pictures that it names, as they were read."""
+    """The panel file, and all the other files that it names, as they were read."""
     fps: float
     brightness: Expression
     gamma: float

@@ -3,14 +3,17 @@
 import atexit
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack
+from datetime import datetime, time
+from functools import partial
 from numbers import Real
 from pathlib import Path
 from types import TracebackType
 from typing import Any, Literal
 
 from ledchain.config.load import Loaded
+from ledchain.config.source.panel_dict import PanelDict
 from ledchain.core.util.errors import Error, HardwareError, UsageError, VariableError
 from ledchain.core.util.logs import log
 from ledchain.core.util.messages import format_value, suggestion
@@ -20,6 +23,7 @@ from ledchain.runtime.boards import BOARDS, NewBoard, virtual_pins_of
 from ledchain.runtime.control import sockets
 from ledchain.runtime.control.protocol import serving
 from ledchain.runtime.running_panel import RunningPanel, load_and_warn
+from ledchain.runtime.start_time import unix_time_of
 from ledchain.runtime.state.file import choose_state_path
 
 BoardName = Literal["linux", "sim", "null"]
@@ -28,14 +32,16 @@ _LATEST = 1e12  # seconds
 
 
 def open(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | Mapping[str, Any],
     board: BoardName = "linux",
     *,
     socket: bool | str | os.PathLike[str] | None = None,
     state: bool | str | os.PathLike[str] | None = None,
+    now: str | datetime | time | None = None,
 ) -> "Panel":
-    """Load a panel file and take its pins. The panel is dark until its first frame.
+    """Load a panel file, or a dict of its tables, and take its pins. The panel starts dark.
 
+    With `now`, the wall clock reads that at 0 s, and then follows the panel's time.
     With `socket` true or a path, or with LEDCHAIN_SOCKET set, `ledchain status` and `ledchain set`
     reach it. Raises PanelError for a faulty file, and HardwareError if a device can't be had.
     Warnings go to the `ledchain` logger.
@@ -45,12 +51,14 @@ def open(
     """
     if board not in BOARDS:
         raise UsageError(f"no board called {format_value(board)}. {suggestion(str(board), BOARDS)}")
-    loaded = load_and_warn(Path(path))
+    unix_start = None if now is None else unix_time_of(now)
+    source = PanelDict(path, Path.cwd()) if isinstance(path, Mapping) else Path(path)
+    loaded = load_and_warn(source)
+    start = partial(open_loaded, loaded, BOARDS[board], state=state, unix_start=unix_start)
     if socket is None or socket is True:
-        chosen = sockets.chosen_path(None) or bool(socket)
-        running = open_loaded(loaded, BOARDS[board], chosen, needs_socket=False, state=state)
+        running = start(sockets.chosen_path(None) or bool(socket), needs_socket=False)
     else:
-        running = open_loaded(loaded, BOARDS[board], Path(socket) if socket else False, state=state)
+        running = start(Path(socket) if socket else False)
     log.flush()
     return Panel(running)
 
@@ -62,6 +70,7 @@ def open_loaded(
     values: Values = NO_VALUES,
     needs_socket: bool = True,
     state: bool | str | os.PathLike[str] | None = None,
+    unix_start: float | None = None,
 ) -> RunningPanel:
     """The bus is locked first, then the socket is made, and only then is a pin touched."""
     with ExitStack() as undo, ExitStack() as held:
@@ -78,7 +87,7 @@ def open_loaded(
                 raise
             log.warning("warning: set and status won't work: %s", error)
         undo.pop_all()
-        running = RunningPanel(loaded, board, values, state_path)
+        running = RunningPanel(loaded, board, values, state_path, unix_start)
         if server:
             held.enter_context(serving(server, running))
         running.on_close.enter_context(held.pop_all())

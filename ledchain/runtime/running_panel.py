@@ -11,6 +11,7 @@ from typing import Any
 
 from ledchain.boards.simulator.exposure import Light
 from ledchain.config.load import Loaded, load
+from ledchain.config.source.source_map import PanelSource
 from ledchain.core.driver.driver import Driver
 from ledchain.core.engine import Engine, Prepared
 from ledchain.core.hardware.board import Board, InputPins, Pull
@@ -36,9 +37,11 @@ from ledchain.runtime.watchers import Watchers
 
 
 def load_and_warn(
-    path: Path, previous: Loaded | None = None, files: dict[Path, FileVersion] | None = None
+    source: PanelSource,
+    previous: Loaded | None = None,
+    files: dict[Path, FileVersion] | None = None,
 ) -> Loaded:
-    loaded = load(path, previous, files)
+    loaded = load(source, previous, files)
     for warning in loaded.warnings:
         log.warning("%s", warning)
     log.flush()
@@ -53,7 +56,12 @@ class RunningPanel:
     """
 
     def __init__(
-        self, loaded: Loaded, board: Board, values: Values = NO_VALUES, state: Path | None = None
+        self,
+        loaded: Loaded,
+        board: Board,
+        values: Values = NO_VALUES,
+        state: Path | None = None,
+        unix_start: float | None = None,
     ) -> None:
         """The board is taken over, and is closed if this fails."""
         with ExitStack() as undo:
@@ -61,7 +69,9 @@ class RunningPanel:
             self.clock = LoopClock()
             undo.callback(self.clock.close)
             self._state = Persistence(state, values)
-            self._engine = Engine(loaded.spec, starting=self._state.restore(loaded.spec))
+            self._engine = Engine(
+                loaded.spec, unix_start, starting=self._state.restore(loaded.spec)
+            )
             self.queue = self._engine.queue
             self.queue.write(values)
             boards.start_driver(self._engine.driver, board, self.clock.wake)
@@ -81,7 +91,7 @@ class RunningPanel:
         self.runner = LoopRunner(self._go_live, self._loop, self.clock.wake)
         self.watchers = Watchers(self.queue, lambda: self.runner.state is not LoopState.IDLE)
         self.shown = ShownWatchers()
-        self._loaded = loaded
+        self.loaded = loaded
         self._board = board
         self._inputs = InputThreads(self.queue, self._watch_pins, self.virtual_pins is None)
         self._fault_pins = FaultPins()
@@ -245,7 +255,7 @@ class RunningPanel:
         """Read every file and make every check, while the frames go on."""
         files: dict[Path, FileVersion] = {}
         try:
-            loaded = load_and_warn(self.spec.path, self._loaded, files)
+            loaded = load_and_warn(self.loaded.source, self.loaded, files)
         finally:
             self.files = files
         if self._inputs.started:
@@ -279,7 +289,7 @@ class RunningPanel:
         """Nothing here can fail."""
         self._inputs.retire(loaded.spec)
         self._state.commit(self._engine, prepared)
-        self._loaded = loaded
+        self.loaded = loaded
         self.spec = loaded.spec
         self.loop.fps = loaded.spec.fps
         self._inputs.go_on_in(loaded.spec)

@@ -99,7 +99,7 @@ def test_no_block_is_left_out():
         language: {page.stem for page in PAGES if blocks(page, language)}
         for language in ("toml", "python")
     }
-    whole_panels = {"README", "scanning", "bring-up", "effects", "inputs", "reporting"}
+    whole_panels = {"README", "families", "scanning", "bring-up", "effects", "inputs", "reporting"}
     assert found["toml"] == whole_panels | {"panel-file", "layers", "logic", "text"}
     assert found["python"] == {"README", "plugins", "python", "reporting", "service", "tutorial"}
 
@@ -108,6 +108,13 @@ def test_every_command_and_flag_is_described():
     page = (ROOT / "docs/commands.md").read_text("utf-8")
     words = {line.split()[-1] for line in public.commands()} - {"required", "--output"}
     assert {word for word in words if word.islower() and word not in page} == set()
+
+
+def test_the_family(warned, tmp_path):
+    board, windows, site = blocks("docs/families.md", "toml")
+    (tmp_path / "board.toml").write_text(board)
+    (tmp_path / "windows.toml").write_text(windows)
+    assert warned(site) == ""
 
 
 def test_the_inputs(warned):

@@ -17,6 +17,7 @@ from hypothesis import strategies as st
 import ledchain
 from ledchain.config import schema
 from ledchain.config.load import load
+from ledchain.config.salvage import salvage
 from ledchain.core.hardware.pins import parse_pin
 from ledchain.core.logic.dispatcher import Dispatcher
 from ledchain.core.logic.spec import LogicSpec
@@ -222,6 +223,41 @@ def test_damaged_files(tmp_path, text, data):
         damaged[start : start + data.draw(st.integers(0, 30))] = patch
     (tmp_path / "p.toml").write_bytes(damaged)
     loads_and_runs_or_is_refused(tmp_path / "p.toml")
+
+
+dollars = joined("$ $$ $n $s $c ${ } ${n} n - / 0 1 9**99 ' : 02 now w . u1", ["", " "])
+runs = joined("1 3 - – 99999999999 x") | st.lists(values, max_size=3) | values
+
+
+@settings(max_examples=2 * CASES)
+@given(runs, dollars, dollars, st.sampled_from(["lamps", "variables", "panel", "repeat"]))
+def test_repeats(save, run, key, text, section):
+    each = {"n": run, "s": ["a", "$"], "c": [[1], {"x": 1}]}
+    repeats = [
+        {"each": each, section: {key: text}},
+        {"each": each | {"n": "1-2"}, section: {key: text}, "layers": [{"effect": text}]},
+    ]
+    for repeat in repeats:
+        loads_and_runs_or_is_refused(save(f"repeat = [{toml(repeat)}]\n", chain("tlc6c598")))
+
+
+include_names = joined("a.toml b.toml panel.toml . .. / \\ A.TOML", [""])
+includes = st.lists(include_names | st.sampled_from(["a.toml", "b.toml"]), max_size=3) | values
+
+
+@settings(max_examples=CASES)
+@given(includes, includes, includes)
+def test_includes(save, tmp_path, first, second, third):
+    (tmp_path / "a.toml").write_text(f"include = {toml(second)}\n", "utf-8")
+    (tmp_path / "b.toml").write_text(f"include = {toml(third)}\n", "utf-8")
+    path = save(f"include = {toml(first)}\n", chain("tlc6c598"))
+    try:
+        load(path)
+    except ledchain.PanelError as error:
+        assert all(line.isprintable() for line in str(error).split("\n"))
+        assert str(error).startswith(str(tmp_path))
+    with suppress(ledchain.PanelError):
+        salvage(path)
 
 
 json_values = st.recursive(

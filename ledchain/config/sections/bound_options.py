@@ -1,14 +1,16 @@
 """Options that may hold expressions."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
 from ledchain.config.source.report import Report
 from ledchain.config.source.tables import check_values
+from ledchain.core.graphics.fonts import Font
 from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue, KeyPath
 from ledchain.core.util.options import Option, options_of
+from ledchain.core.util.paths import File, RuntimeFile
 from ledchain.core.variables.bound_options import BoundOptions
 from ledchain.core.variables.expressions.compiler import Declared
 from ledchain.core.variables.expressions.expression import constant_value
@@ -43,7 +45,21 @@ def read_bound_options(
                 _refuse_bare_name(option, result, report.sources.folder((*where, key)))
             fixed[key] = result
     values = check_values(options, fixed, where, report)
-    return BoundOptions(cls, values, live, report.sources.folder(where).absolute())
+    folders = {key: report.sources.folder((*where, key)).absolute() for key in live}
+    for key in live.keys() & options.keys():
+        if options[key].holds(Font):
+            report.sources.live_fonts.add((*where, key))
+        elif options[key].holds(File) or options[key].holds(RuntimeFile):
+            report.sources.live_files.add((*where, key))
+    return BoundOptions(cls, values, live, folders)
+
+
+def file_key(options: BoundOptions[object], where: KeyPath, report: Report) -> Hashable:
+    """The folders of the live options' files: the same words may name others elsewhere."""
+    sources = report.sources
+    live = [key for key in options.live if (*where, key) in sources.live_files]
+    live += [key for key in options.live if (*where, key) in sources.live_fonts]
+    return tuple(options.folders[key].resolve() for key in sorted(live))
 
 
 def _check_length(value: object) -> None:

@@ -1,11 +1,12 @@
 """The [inputs] tables."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from ledchain.config.checks.inputs import InputDryRun
 from ledchain.config.schema import InputTable
-from ledchain.config.sections.bound_options import read_bound_options
+from ledchain.config.sections.bound_options import file_key, read_bound_options
 from ledchain.config.source.diagnostics import format_key_path
 from ledchain.config.source.report import Report
 from ledchain.config.source.tables import (
@@ -81,6 +82,8 @@ class InputReader:
                 sources[variable] = source
         if not options_are_sound:
             return None
+        written = as_written(keys | {"map": as_written(table.value.map)})
+        files = sorted(each.resolve() for each in options.fixed.values() if isinstance(each, Path))
         spec = InputSpec(
             name=name,
             type=table.value.type.strip().lower(),
@@ -88,7 +91,7 @@ class InputReader:
             sources=sources,
             timeout=table.value.timeout,
             wired=False,
-            identity=(cls, as_written(keys | {"map": as_written(table.value.map)})),
+            identity=(cls, written, file_key(options, where, report), *files),
         )
         return self._dry_run.run(spec, where)
 

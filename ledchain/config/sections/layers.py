@@ -7,10 +7,9 @@ from ledchain.config.checks.effects import EffectDryRun
 from ledchain.config.checks.layers import check_displays, check_keys_agree, check_one_of
 from ledchain.config.checks.logic.triggers import TriggerCheck
 from ledchain.config.schema import LayerTable, PanelTable
-from ledchain.config.sections.bound_options import read_bound_options
+from ledchain.config.sections.bound_options import file_key, read_bound_options
 from ledchain.config.sections.conditions import read_condition
 from ledchain.config.sections.displays import Displays
-from ledchain.config.source.diagnostics import format_key_path
 from ledchain.config.source.report import Report
 from ledchain.config.source.tables import Table, as_table, as_written, check_keys, read_table
 from ledchain.core.graphics.display import Area
@@ -96,9 +95,9 @@ class LayerReader:
             return None
         title = f"{format_value(layer.name)}, " if layer.name else ""
         contents = [content_key(path, version) for path, version in files.fixed.items()]
-        file, key_path = report.sources.locate(where)
+        contents.append(file_key(effect_options, where, report))
         spec = LayerSpec(
-            label=printable(f"{file.path}: {format_key_path(key_path)} ({title}{layer.effect})"),
+            label=printable(f"{report.sources.origin(where)} ({title}{layer.effect})"),
             name=layer.name,
             effect_name=layer.effect,
             keys=LayerKeys(

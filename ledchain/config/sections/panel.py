@@ -53,7 +53,8 @@ def read_plugins(
     for index, name in enumerate(panel.value.plugins):
         where = panel.at("plugins", index)
         with report.at(where):
-            path = locate(Path(name), report.sources.folder(where))
+            with report.sources.finding_files(panel.given["plugins"], panel.at("plugins")):
+                path = locate(Path(name), report.sources.folder(where))
             if path.resolve() in seen:
                 continue
             seen.add(path.resolve())

@@ -7,7 +7,6 @@ from ledchain.config.checks.logic.constants import warn_if_never_held
 from ledchain.config.checks.logic.rules import ParsedRule, check_rules
 from ledchain.config.schema import RuleTable
 from ledchain.config.sections.conditions import read_condition
-from ledchain.config.source.diagnostics import format_key_path
 from ledchain.config.source.report import Report
 from ledchain.config.source.source_map import SourceMap
 from ledchain.config.source.tables import Table, as_table, read_table
@@ -68,10 +67,8 @@ def _read_rule(
 
 
 def _label(sources: SourceMap, where: KeyPath, name: str | None) -> str:
-    origin = sources.origin(where)
-    place = f"{origin.path}:{origin.line}" if origin.line else origin.path
     title = f" ({format_value(name)})" if name else ""
-    return printable(f"{place}: {format_key_path(origin.key)}{title}")
+    return printable(f"{sources.origin(where)}{title}")
 
 
 def _read_assignments(

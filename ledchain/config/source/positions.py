@@ -1,6 +1,7 @@
 """Where each key is in a TOML text, which tomli doesn't tell. The text must be valid."""
 
 import re
+from bisect import bisect_left
 from collections import deque
 
 import tomli
@@ -24,7 +25,7 @@ class Positions:
     """An index from each key path of a TOML text to its line."""
 
     def __init__(self, text: str) -> None:
-        self._text = text
+        self._line_ends = [match.start() for match in re.finditer("\n", text)]
         self._tokens = deque(
             (match[0], match.start()) for match in _TOKEN.finditer(text) if match[0][0] != "#"
         )
@@ -41,6 +42,10 @@ class Positions:
             else:
                 self._read_pair(table)
 
+    def offset(self, where: KeyPath) -> int:
+        """How far into the text a value starts."""
+        return self._starts[where]
+
     def line(self, where: KeyPath, word: int | None = None) -> int:
         """The line of a value, or of the nearest table round it. `word` picks one in a string."""
         while where and where not in self._starts:
@@ -51,7 +56,7 @@ class Positions:
             words = [match.start() for match in re.finditer(r"""[^\s,"'\\]+""", string)]
             if word < len(words):
                 offset = start + words[word]
-        return self._text.count("\n", 0, offset) + 1
+        return bisect_left(self._line_ends, offset) + 1
 
     def _peek(self) -> str:
         return self._tokens[0][0]

@@ -1,74 +1,76 @@
 """A panel's data, and the file and line that each value in it came from."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ledchain.config.source.diagnostics import Origin
-from ledchain.config.source.positions import Positions
-from ledchain.config.source.text import parse, read_toml
+from ledchain.config.source.diagnostics import Origin, cite
+from ledchain.config.source.fault_list import FaultList
+from ledchain.config.source.includes import FileMerger, read_file
+from ledchain.config.source.nodes import Node
+from ledchain.config.source.panel_dict import PanelDict
 from ledchain.core.util.errors import KeyPath
+from ledchain.core.util.paths import choosing_folders
 
-
-@dataclass(frozen=True)
-class SourceFile:
-    """One TOML file, as it was read."""
-
-    path: Path
-    text: str
-
-    @cached_property
-    def positions(self) -> Positions:
-        return Positions(self.text)  # only a file with something to report pays for the scan
+PanelSource = Path | PanelDict
+"""What a panel is loaded from."""
 
 
 class SourceMap:
     """The way back from a key path in the panel's data to where the value was written."""
 
-    def __init__(self, panel_file: SourceFile) -> None:
-        self.panel_file = panel_file
-
-    def locate(self, where: KeyPath) -> tuple[SourceFile, KeyPath]:
-        """The file that a value was written in, and its key path there.
-
-        Nothing else in the loader knows that all values come from the panel file.
-        """
-        return self.panel_file, where
-
-    def path(self, where: KeyPath) -> Path:
-        file, _ = self.locate(where)
-        return file.path
+    def __init__(self, root: Node) -> None:
+        self.data: dict[str, Any] = root.data
+        """The merged tables, which nothing has checked yet."""
+        self.file_names: set[KeyPath] = set()
+        """The texts that the readers have taken for a file's name."""
+        self.live_files: set[KeyPath] = set()
+        """The options that name a file, and follow variables."""
+        self.live_fonts: set[KeyPath] = set()
+        """The same for fonts, which may also be built in."""
+        self._root = root
 
     def folder(self, where: KeyPath) -> Path:
         """The folder that a file's name in this value counts from."""
-        return self.path(where).parent
+        return self._root.locate(where).file.folder
 
     def origin(self, where: KeyPath, word: int | None = None) -> Origin:
         """The file and line of a value. `word` picks one word of a string."""
-        file, key = self.locate(where)
-        return Origin(file.path, file.positions.line(key, word), key)
+        return self._root.locate(where).origin(word)
 
     def cite(self, other: KeyPath, seen_from: KeyPath) -> str:
         """Where another value is, for a message about this one: "line 7", or with its file."""
-        origin = self.origin(other)
-        if origin.path == self.path(seen_from):
-            return f"line {origin.line}"
-        return f"line {origin.line} of {origin.path}"
+        return cite(self.origin(other), self.origin(seen_from))
+
+    @contextmanager
+    def finding_files(self, value: object, where: KeyPath) -> Iterator[None]:
+        """While a value is checked, count each file name in it from that name's own file."""
+
+        def folder_of(name: Path) -> Path:
+            places = [place for place, text in texts_in(value, where) if Path(text) == name]
+            # A name that is there twice is looked up twice, in order.
+            fresh = [place for place in places if place not in self.file_names] or places
+            self.file_names.update(fresh[:1])
+            return self.folder(fresh[0] if fresh else where)
+
+        with choosing_folders(folder_of):
+            yield
 
 
-@dataclass(frozen=True)
-class Source:
-    """What the first stage of loading gives: plain data that nothing has checked yet."""
-
-    data: dict[str, Any]
-    map: SourceMap
-
-
-def read_source(path: Path) -> Source:
-    """Read and parse a panel file. Raises FaultyFile."""
-    return parse_source(path, read_toml(path))
+def texts_in(value: object, where: KeyPath) -> Iterator[tuple[KeyPath, str]]:
+    """Each string in a value, after its key path."""
+    if isinstance(value, str):
+        yield where, value
+    elif isinstance(value, dict | list):
+        for step, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from texts_in(item, (*where, step))
 
 
-def parse_source(path: Path, text: str) -> Source:
-    return Source(parse(path, text), SourceMap(SourceFile(path, text)))
+def read_source(panel: PanelSource) -> SourceMap:
+    """Read a panel, with its includes merged and its repeats written out. Raises FaultyFile."""
+    faults = FaultList()
+    merger = FileMerger(read_file(panel) if isinstance(panel, Path) else panel.read(), faults)
+    merger.merge_all()
+    faults.raise_errors()
+    return SourceMap(merger.merged)

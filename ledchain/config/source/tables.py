@@ -91,6 +91,8 @@ def check_keys(
             hint = suggestion(key, [match] if match else known, "Remove it")
             if key.strip().lower() in unused:
                 hint = f"Keys are in lower case, with no spaces. {hint}"
+            if key == "include":
+                hint = "Put include at the top of the file, before the first [table]"
             report.error((*where, key), f"unknown key {format_value(key)}. {hint}")
             if match:
                 misspelt.add(match)
@@ -112,6 +114,6 @@ def check_values(
         if key in options:
             option = options[key]
             place = (*where, key)
-            with report.at(place):
+            with report.at(place), report.sources.finding_files(value, place):
                 values[option.attribute] = option.validate(value, report.sources.folder(place))
     return values

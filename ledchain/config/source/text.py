@@ -89,7 +89,7 @@ def parse(path: Path, text: str) -> dict[str, Any]:
         raise FaultyFile.at(Origin(path), "a number has too many digits. Shorten it") from None
     except RecursionError:
         data = None
-    if data is None or _too_deep(data):
+    if data is None or is_too_deep(data):
         reason = f"lists or tables are nested over {limits.NESTING} levels deep"
         raise FaultyFile.at(Origin(path), reason)
     return data
@@ -120,7 +120,7 @@ def _has_curly_quotes(line: str) -> bool:
     return line.count('"') % 2 == 1 and bool(re.search("[“”„]", line))
 
 
-def _too_deep(data: object) -> bool:
+def is_too_deep(data: object) -> bool:
     level = [data]
     for _ in range(limits.NESTING):
         level = [

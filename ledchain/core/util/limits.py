@@ -1,6 +1,10 @@
 """The sizes past which input is refused, so that no file can exhaust a small board."""
 
 FILE_BYTES = 1 << 20
+INCLUDED_FILES = 64
+INCLUDE_DEPTH = 16
+REPEATED_ENTRIES = 10_000
+REPEATED_BYTES = 8 << 20
 CHANNELS = 65_536
 CHAINS = 256
 SCANNED_CHANNELS = 4 * CHANNELS  # a chain's channels times its rows

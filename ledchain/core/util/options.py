@@ -87,6 +87,10 @@ class Option:
         """Whether the option holds only text, so that a number given to it is to be printed."""
         return _leaf_types(self._annotation) == {str}
 
+    def holds(self, alias: Any) -> bool:
+        """Whether the option's type is made with an `Annotated` alias, such as `File`."""
+        return _mentions(self._annotation, get_args(alias)[1])
+
     @cached_property
     def _adapter(self) -> TypeAdapter[Any]:
         try:
@@ -198,6 +202,10 @@ def _tidied(text: str, error: ErrorDetails) -> str:
 def _members(annotation: Any) -> tuple[Any, ...]:
     is_union = get_origin(annotation) in (Union, types.UnionType)
     return get_args(annotation) if is_union else (annotation,)
+
+
+def _mentions(annotation: Any, marker: object) -> bool:
+    return annotation is marker or any(_mentions(each, marker) for each in get_args(annotation))
 
 
 def _leaf_types(annotation: Any) -> set[Any]:

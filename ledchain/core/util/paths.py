@@ -2,7 +2,7 @@
 
 import os
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import lru_cache
@@ -21,6 +21,7 @@ FileVersion = tuple[int, int, int] | None
 _LARGEST_HASHED = 32 << 20
 
 _notes: ContextVar[tuple[dict[Path, FileVersion], ...]] = ContextVar("notes", default=())
+_folder_of: ContextVar[Callable[[Path], Path] | None] = ContextVar("folder_of", default=None)
 
 
 @contextmanager
@@ -33,8 +34,20 @@ def noting_files(noted: dict[Path, FileVersion]) -> Iterator[None]:
         _notes.reset(token)
 
 
+@contextmanager
+def choosing_folders(folder_of: Callable[[Path], Path]) -> Iterator[None]:
+    """Inside the block, ask a function for the folder that each file's name counts from."""
+    token = _folder_of.set(folder_of)
+    try:
+        yield
+    finally:
+        _folder_of.reset(token)
+
+
 def resolve_in(folder: Path, name: Path) -> Path:
     """The full path. A name from Windows or macOS may be spelt otherwise than the file is here."""
+    if folder_of := _folder_of.get():
+        folder = folder_of(name)
     path = _as_spelt_here(folder, name)
     for noted in _notes.get():
         noted.setdefault(path, file_version(path))
@@ -68,9 +81,7 @@ def locate(name: Path, folder: Path) -> Path:
     except (OSError, ValueError):
         match = None
     hint = (
-        f"Did you mean {format_value(match)}?"
-        if match
-        else "Names count from the panel file's folder"
+        f"Did you mean {format_value(match)}?" if match else "Names count from this file's folder"
     )
     raise InvalidValue(f'no file "{printable(str(name)[-200:])}". {hint}')
 
@@ -102,7 +113,7 @@ def content_key(path: Path, version: FileVersion) -> object:
 
 
 File = Annotated[Path, AfterValidator(find_file)]
-"""An option that names a file, relative to the panel file. It holds the full path."""
+"""An option that names a file, relative to the file that it is in. It holds the full path."""
 
 RuntimeFile = Annotated[Path, AfterValidator(_place_file)]
 """The same for a file that need be there only where the panel runs, such as a password's."""

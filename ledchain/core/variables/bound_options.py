@@ -31,7 +31,8 @@ class BoundOptions(Generic[T]):
     """Checked values, by attribute."""
     live: Mapping[str, Expression]
     """By key."""
-    folder: Path
+    folders: Mapping[str, Path]
+    """By key: the folder that a file's name in a live option counts from."""
 
     def evaluate(self, scope: Scope) -> dict[str, object] | None:
         """The live options' values by key, or None if any is unknown."""
@@ -48,7 +49,9 @@ class BoundOptions(Generic[T]):
         options = options_of(self.cls)
         return {
             key: LiveOption(
-                expression.evaluate, options[key].attribute, options[key].checker(key, self.folder)
+                expression.evaluate,
+                options[key].attribute,
+                options[key].checker(key, self.folders[key]),
             )
             for key, expression in self.live.items()
         }

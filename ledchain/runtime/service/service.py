@@ -53,4 +53,4 @@ def _reload(running: RunningPanel, notifier: Notifier) -> None:
 
 def _remember_wiring(running: RunningPanel) -> None:
     if not running.virtual_pins:
-        last_wiring.save(running.spec)
+        last_wiring.save(running.loaded)

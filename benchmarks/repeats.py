@@ -1,0 +1,67 @@
+"""CPU time to load an annunciator, against the number of turns of its repeat.
+
+    python -m benchmarks.repeats
+
+Ten times the turns should take at most ten times as long.
+"""
+
+import tempfile
+import time
+from pathlib import Path
+
+from ledchain.config.load import load
+
+BOARD = """
+[chains.main]
+spi = "/dev/spidev0.0"
+latch = "GPIO25"
+blank = "GPIO24"
+chips = [{ name = "w", type = "tlc6c598", count = CHIPS }]
+
+[variables]
+ack = false
+
+[[repeat]]
+each = { n = "1-TURNS" }
+lamps."w$n" = "w.${n - 1}"
+variables."alarm$n" = false
+"""
+LOGIC = """
+variables."seen$n" = false
+variables."lit$n" = { formula = "alarm$n or seen$n" }
+rules = [
+  { when = "alarm$n", set = { "seen$n" = true } },
+  { trigger = "ack", when = "not alarm$n", set = { "seen$n" = false } },
+]
+layers = [{ display = "w$n", when = "lit$n", effect = "fill", level = "{1 if alarm$n else 0.6}" }]
+"""
+WORKLOADS = {"lamps": (BOARD, [50, 500, 5000]), "windows": (BOARD + LOGIC, [10, 100, 1000])}
+
+
+def write(folder, text, turns):
+    path = Path(folder, "panel.toml")
+    path.write_text(text.replace("CHIPS", str(-(-turns // 8))).replace("TURNS", str(turns)))
+    return path
+
+
+def load_seconds(path):
+    start = time.process_time()
+    load(path)
+    return time.process_time() - start
+
+
+def main():
+    print(f"{'workload':<10}{'turns':>8}{'load ms':>10}{'growth':>8}")
+    with tempfile.TemporaryDirectory() as folder:
+        for name, (text, sizes) in WORKLOADS.items():
+            before = None
+            for turns in sizes:
+                path = write(folder, text, turns)
+                seconds = min(load_seconds(path) for _ in range(3))
+                growth = f"{seconds / before:.1f}" if before else ""
+                print(f"{name:<10}{turns:>8}{seconds * 1e3:>10.1f}{growth:>8}")
+                before = seconds
+
+
+if __name__ == "__main__":
+    main()
