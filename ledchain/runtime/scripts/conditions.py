@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from ledchain.boards.simulator.exposure import Light
+from ledchain.boards.simulator.exposure import Exposure, Light
 from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.util.messages import no_such, same_name
@@ -24,6 +24,7 @@ from ledchain.runtime.boards import simulator_of
 from ledchain.runtime.replay import Replay
 
 _READING_TYPES = {"lit": int, "text": str}
+_MOST_EXPOSURES = 16
 
 
 def compile_condition(text: str, spec: PanelSpec) -> Expression:
@@ -76,6 +77,17 @@ class _Readings(dict[str, Value | None]):
     def __init__(self, replay: Replay) -> None:
         self._replay = replay
         self._displays = {display.name: display for display in replay.engine.spec.displays}
+        self._exposures: dict[tuple[bytes, bytes], Exposure] = {}
+
+    def _exposure(self) -> Exposure:
+        """Simulating a scan is slow, and a display that flashes shows the same again and again."""
+        engine = self._replay.engine
+        sent = engine.levels.tobytes(), engine.scene.brightness.by_display.tobytes()
+        if sent not in self._exposures:
+            if len(self._exposures) >= _MOST_EXPOSURES:
+                self._exposures.clear()
+            self._exposures[sent] = simulator_of(self._replay.board).expose()
+        return self._exposures[sent]
 
     def __missing__(self, key: str) -> Value:
         function, _, name = key[:-1].partition("(")
@@ -84,7 +96,7 @@ class _Readings(dict[str, Value | None]):
         if function == "text":
             reading = self._replay.engine.scene.text_on(display)
         else:
-            light = simulator_of(self._replay.board).expose().on([display])[name]
+            light = self._exposure().on([display])[name]
             reading = int(np.count_nonzero(np.atleast_3d(light).any(axis=2)))
         self[key] = reading
         return reading

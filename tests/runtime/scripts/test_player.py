@@ -160,6 +160,7 @@ def test_every_fault_of_every_script_is_told_with_its_line(play, tmp_path):
         "1 GPIO4=1": "no input reads the pin GPIO4",
         "1 now=12:00": "at the time 0",
         "0 now=25:00": "should be a time of day",
+        "0 now=9999-12-31T23:59": "too far ahead",
         "1 unknown": "needs the names",
         "1 snapshot": "can't name a snapshot",
     }
