@@ -1,8 +1,12 @@
 """The lift's rows that need the broker. Its wires are the simulator's here."""
 
-import pytest
+import json
 
-from tests.running import becomes, eventually, health
+import pytest
+from paho.mqtt import client as mqtt
+from pymodbus.client import ModbusTcpClient
+
+from tests.running import becomes, eventually, free_port, health
 from tests.scenarios.test_jobs import floor_of, label, on
 from tests.support import PANELS, ROOT
 
@@ -44,7 +48,7 @@ def test_the_broker_is_down_at_the_start(lift, brokers):
 def test_the_example_is_silent_when_the_broker_stops_while_it_is_closed(live, broker):
     broker.publish("lift/1/closed", "ON", retain=True)
     text = (ROOT / "examples/lift.toml").read_text()
-    held_gong = text.replace("pattern = [0.2]", "pattern = [60]")  # so that it can't be missed
+    held_gong = text.replace("[[0.2], ", "[[60], ")  # so that it can't be missed
     assert held_gong != text
     panel = live(held_gong.replace("1883", str(broker.port)))
     becomes(panel, closed=True, arrived=False)
@@ -55,3 +59,60 @@ def test_the_example_is_silent_when_the_broker_stops_while_it_is_closed(live, br
     panel.set(arrived=False)
     panel.set(arrived=True)
     eventually(lambda: on(panel, "gong"))
+
+
+LIFTS = ROOT / "examples/lifts"
+
+
+def site(broker, product, *more):
+    """One of the family's panels, with this test's broker."""
+    include = f"include = [{json.dumps(str(LIFTS / product))}]\n"
+    return include, f"inputs.building.port = {broker.port}\n", *more
+
+
+def test_a_landings_number_outlasts_a_kill(command, save, broker, tmp_path):
+    state = tmp_path / "state.json"
+    words = "sim", save(*site(broker, "tower-landing.toml")), "--state", state
+    panel = command(*words)
+    panel.set(GPIO22=1, GPIO23=1)
+    becomes(panel, menu=True)
+    for level in 0, 1, 0:
+        panel.set(GPIO22=level)
+        becomes(panel, plus=bool(level))
+    eventually(lambda: state.exists() and '"landing": 2' in state.read_text())
+    panel.process.kill()
+    panel.process.wait()
+    becomes(command(*words), landing=2, menu=False)
+
+
+def test_the_controller_hears_of_two_short_presses(live, broker):
+    port = free_port()
+    panel = live(*site(broker, "buttons.toml", f'inputs.controller.listen = "127.0.0.1:{port}"'))
+    eventually(lambda: health(panel, "building")["state"], "up")
+    heard = []
+    listener = mqtt.Client(mqtt.CallbackAPIVersion.VERSION2)
+    listener.on_message = lambda _, __, message: heard.append((message.topic, message.payload))
+    listener.connect("127.0.0.1", broker.port)
+    listener.subscribe("lift/1/button/+")
+    listener.publish("lift/1/button/ready", "")
+    eventually(lambda: listener.loop(0.01) or ("lift/1/button/ready", b"") in heard)
+    for n in 3, 24:
+        panel.set(**{f"button{n}": True})
+        panel.set(**{f"button{n}": False})
+
+    def presses():
+        listener.loop(0.01)
+        return [topic for topic, payload in heard if payload.lower() in (b"true", b"on")]
+
+    eventually(presses, ["lift/1/button/3", "lift/1/button/24"])
+    listener.disconnect()
+    with ModbusTcpClient("127.0.0.1", port=port) as controller:
+
+        def requests():
+            coils = controller.read_coils(0, count=24).bits
+            return [n for n, is_set in enumerate(coils, 1) if is_set]
+
+        eventually(requests, [3, 24])
+        controller.write_registers(0, [0, 0b100])
+        eventually(requests, [24])
+        eventually(lambda: on(panel, "lamp3", "lamp24"), ["lamp3"])

@@ -1,0 +1,72 @@
+"""The family of lift indicators in examples/lifts. tests/live has the rows that need peers."""
+
+import pytest
+
+import ledchain
+from tests.support import ROOT
+
+LIFTS = ROOT / "examples/lifts"
+SITES = ["tower", "hotel", "mall"]
+
+
+def passes(cli, *words):
+    result = cli("test", *words)
+    assert (result.exit_code, result.stderr) == (0, ""), result.output
+
+
+def line_count(*paths):
+    return sum(len(path.read_text("utf-8").splitlines()) for path in paths)
+
+
+def test_nothing_is_long():
+    buttons = LIFTS / "buttons.toml"
+    assert line_count(*set(LIFTS.rglob("*.toml")) - {buttons}) < 200
+    assert line_count(buttons) < 60
+    assert line_count(LIFTS / "sites/tower.toml") < 20
+
+
+@pytest.mark.parametrize("version", ["landing", "car"])
+@pytest.mark.parametrize("site", SITES)
+def test_the_scripts(cli, site, version):
+    scripts = LIFTS / "tests/safety.txt", LIFTS / f"tests/{version}.txt"
+    passes(cli, LIFTS / f"{site}-{version}.toml", *scripts)
+
+
+def test_the_buttons(cli):
+    passes(cli, LIFTS / "buttons.toml", LIFTS / "tests/buttons.txt")
+
+
+def test_the_towers_floors(cli, tmp_path):
+    numbers = [*range(1, 13), *range(14, 20), *["X"] * 10, *range(30, 36)]
+    labels = ["B2", "B1", "G", "M", *numbers, "--"]
+    script = tmp_path / "floors.txt"
+    script.write_text(
+        "".join(
+            f"{floor} floor={floor if label != '--' else 'unknown'}\n"
+            f"{floor}.5 expect text(sign) == '{label}'\n"
+            for floor, label in enumerate(labels, 1)
+        )
+    )
+    passes(cli, LIFTS / "tower-landing.toml", script)
+
+
+def test_the_hotel_says_both(cli, tmp_path):
+    script = tmp_path / "fire.txt"
+    script.write_text("2 fire=on\n2 expect text(sign) == 'BRANDFALL     FIRE SERVICE'")
+    passes(cli, LIFTS / "hotel-car.toml", script)
+
+
+def test_fire_covers_the_advertisement_at_full_brightness():
+    with ledchain.open(LIFTS / "mall-landing.toml", board="sim") as panel:
+        panel.set(floor=2, lux=0)
+        panel.step(0)
+        panel.step(30)
+        panel.step(31)
+        assert max(panel.light()["chips"]["rows"]) == pytest.approx(0.2**2.2, abs=1e-4)
+        advertisement = panel.status()["layers"]
+        panel.set(fire=True)
+        panel.step(32)
+        panel.step(33)
+        assert max(panel.light()["chips"]["rows"]) == 1
+        assert [layer["effect"] for layer in advertisement] == ["dim", "scroll"]
+        assert advertisement[1] not in panel.status()["layers"]
