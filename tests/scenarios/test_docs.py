@@ -100,7 +100,7 @@ def test_no_block_is_left_out():
         for language in ("toml", "python")
     }
     whole_panels = {"README", "families", "scanning", "bring-up", "effects", "inputs", "reporting"}
-    assert found["toml"] == whole_panels | {"panel-file", "layers", "logic", "text"}
+    assert found["toml"] == whole_panels | {"panel-file", "layers", "logic", "cookbook", "text"}
     assert found["python"] == {"README", "plugins", "python", "reporting", "service", "tutorial"}
 
 
