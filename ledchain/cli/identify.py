@@ -21,7 +21,7 @@ from ledchain.core.util.messages import no_such, printable
 from ledchain.runtime.bringup.direct_drive import Leds
 from ledchain.runtime.bringup.identify import Place, learn_wiring
 from ledchain.runtime.check_summary import channel_names
-from ledchain.runtime.running_panel import load_and_warn
+from ledchain.runtime.loading import load_and_warn
 
 _USUAL_DWELL = 0.5
 _SEGMENTS = (

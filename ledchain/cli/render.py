@@ -19,8 +19,8 @@ from ledchain.core.util.errors import UsageError
 from ledchain.core.util.messages import format_value, printable
 from ledchain.runtime.boards import light_report
 from ledchain.runtime.fault_pins import FaultPins
+from ledchain.runtime.loading import load_and_warn
 from ledchain.runtime.replay import Replay
-from ledchain.runtime.running_panel import load_and_warn
 from ledchain.runtime.start_time import read_start_time
 from ledchain.runtime.state.persistence import Persistence
 

@@ -10,7 +10,7 @@ from ledchain.cli.signals import signals
 from ledchain.core.util.errors import UsageError
 from ledchain.core.util.timing import NEVER
 from ledchain.runtime.boards import BOARDS
-from ledchain.runtime.running_panel import load_and_warn
+from ledchain.runtime.loading import load_and_warn
 from ledchain.runtime.service.service import service
 from ledchain.runtime.virtual_wires import REAL_PIN
 

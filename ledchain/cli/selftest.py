@@ -12,7 +12,7 @@ from ledchain.cli.faults import read_faults
 from ledchain.cli.signals import interrupt_on_termination
 from ledchain.core.util.messages import pluralize, printable
 from ledchain.runtime.bringup.selftest import find_faults, lamp_test
-from ledchain.runtime.running_panel import load_and_warn
+from ledchain.runtime.loading import load_and_warn
 
 
 @click.command()

@@ -14,8 +14,8 @@ from ledchain.cli.screen import LiveScreen
 from ledchain.cli.signals import signals
 from ledchain.core.util.errors import UsageError, VariableError
 from ledchain.core.util.timing import NEVER
+from ledchain.runtime.loading import load_and_warn
 from ledchain.runtime.replay import Timetable
-from ledchain.runtime.running_panel import load_and_warn
 from ledchain.runtime.service.service import service
 from ledchain.runtime.web.server import LOOPBACK, serving_page
 

@@ -16,8 +16,8 @@ from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.errors import PanelError
 from ledchain.core.util.logs import log, logger
 from ledchain.core.util.messages import format_value, join_words, pluralize, printable
+from ledchain.runtime.loading import load_and_warn
 from ledchain.runtime.replay import Change
-from ledchain.runtime.running_panel import load_and_warn
 from ledchain.runtime.scripts import snapshots
 from ledchain.runtime.scripts.exploring.explorer import Explorer
 from ledchain.runtime.scripts.player import Failure, Player, Taken

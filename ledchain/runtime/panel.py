@@ -22,7 +22,8 @@ from ledchain.core.variables.scope import NO_VALUES, Values
 from ledchain.runtime.boards import BOARDS, NewBoard, virtual_pins_of
 from ledchain.runtime.control import sockets
 from ledchain.runtime.control.protocol import serving
-from ledchain.runtime.running_panel import RunningPanel, load_and_warn
+from ledchain.runtime.loading import load_and_warn
+from ledchain.runtime.running_panel import RunningPanel
 from ledchain.runtime.start_time import unix_time_of
 from ledchain.runtime.state.file import choose_state_path
 

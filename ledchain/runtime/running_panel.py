@@ -10,15 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from ledchain.boards.simulator.exposure import Light
-from ledchain.config.load import Loaded, load
-from ledchain.config.source.source_map import PanelSource
+from ledchain.config.load import Loaded
 from ledchain.core.driver.driver import Driver
 from ledchain.core.engine import Engine, Prepared
 from ledchain.core.hardware.board import Board, InputPins, Pull
 from ledchain.core.hardware.pins import Pin
 from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.errors import Error, HardwareError, UsageError
-from ledchain.core.util.logs import log
 from ledchain.core.util.paths import FileVersion
 from ledchain.core.util.timing import AT_ONCE, NEVER
 from ledchain.core.variables.scope import NO_VALUES, Values
@@ -26,6 +24,7 @@ from ledchain.core.variables.spec import Value, find_variable
 from ledchain.runtime import boards
 from ledchain.runtime.fault_pins import FaultPins
 from ledchain.runtime.input_threads import InputThreads, need_packages
+from ledchain.runtime.loading import load_and_warn
 from ledchain.runtime.loop import Loop, LoopClock
 from ledchain.runtime.loop_runner import LoopRunner, LoopState
 from ledchain.runtime.reloading import log_refusal, refuse_failing_layers
@@ -34,18 +33,6 @@ from ledchain.runtime.state.persistence import Persistence
 from ledchain.runtime.status import status_of
 from ledchain.runtime.virtual_wires import VirtualWires
 from ledchain.runtime.watchers import Watchers
-
-
-def load_and_warn(
-    source: PanelSource,
-    previous: Loaded | None = None,
-    files: dict[Path, FileVersion] | None = None,
-) -> Loaded:
-    loaded = load(source, previous, files)
-    for warning in loaded.warnings:
-        log.warning("%s", warning)
-    log.flush()
-    return loaded
 
 
 class RunningPanel:
