@@ -122,10 +122,12 @@ class MqttOptions(Input):
             raise InvalidValue("a key needs its certificate. Add cert_file", ("key_file",))
         if self.tls is False and (self.ca_file or self.cert_file):
             raise InvalidValue("a certificate is given, but TLS is off. Remove one", ("tls",))
+        filters = {source.topic for source in self.map.values()}
+        wildcards = [each for each in filters if "+" in each or "#" in each]
         for name, entry in self.publish.items():
             if name not in variables:
                 raise InvalidValue(no_such_variable(name, variables), ("publish", name))
-            if any(_matches(source.topic, entry.topic) for source in self.map.values()):
+            if entry.topic in filters or any(_matches(each, entry.topic) for each in wildcards):
                 raise InvalidValue("the panel would read its own report here", ("publish", name))
         if self.port == 8883 and not self.uses_tls:
             yield "port 8883 is for TLS. Add tls = true"
