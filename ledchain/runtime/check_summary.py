@@ -8,7 +8,8 @@ import numpy as np
 
 from ledchain.config.checks.currents import ChipLoad
 from ledchain.config.load import Loaded
-from ledchain.config.source.diagnostics import Diagnostic, Severity
+from ledchain.config.source.diagnostics import Diagnostic
+from ledchain.config.source.report import Report
 from ledchain.core.driver.packing import chain_bits
 from ledchain.core.graphics.display import NOT_FITTED, Display
 from ledchain.core.hardware.chain_spec import ChainSpec, ChipSpec
@@ -62,15 +63,17 @@ def summarize(loaded: Loaded) -> Facts:
     }
 
 
-def effect_failures(loaded: Loaded) -> Iterator[Diagnostic]:
+def effect_failures(loaded: Loaded) -> list[Diagnostic]:
     """A warning for each layer whose effect fails at the start, unless the load gave the reason."""
     spec = loaded.spec
     defaults = {name: variable.default for name, variable in spec.variables.items()}
+    report = Report(loaded.sources)
     for index, reason in failing_layers(spec, defaults, range(len(spec.layers))):
         if not any(reason in warning.message for warning in loaded.diagnostics):
             effect = format_value(spec.layers[index].effect_name)
             message = f"the effect {effect} fails, so the layer is hidden: {reason}"
-            yield Diagnostic(loaded.sources.origin(("layers", index)), Severity.WARNING, message)
+            report.warn(("layers", index), message)
+    return report.warnings
 
 
 def _number(value: Any) -> float | None:

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from ledchain.config.load import Loaded
+from ledchain.config.source.report import Report
 from ledchain.core.layers.loading import LayerPlan
-from ledchain.core.util.errors import Error, PanelError
+from ledchain.core.util.errors import Error
 from ledchain.core.util.logs import log
-from ledchain.core.util.messages import describe_exception
+from ledchain.core.util.messages import describe_exception, format_value
 from ledchain.core.variables.events import WriteQueue
 from ledchain.core.variables.spec import refitted
 from ledchain.runtime.dry_run import failing_layers
@@ -28,12 +29,12 @@ def refuse_failing_layers(loaded: Loaded, plans: Sequence[LayerPlan], queue: Wri
         for index, plan in enumerate(plans)
         if len(plan.kept) < len(plan.displays) and not plan.was_failing
     ]
-    lines = [
-        f"{spec.layers[index].label}: the effect fails: {reason}"
-        for index, reason in failing_layers(spec, values, changed)
-    ]
-    if lines:
-        raise PanelError("\n".join(lines))
+    report = Report(loaded.sources)
+    for index, reason in failing_layers(spec, values, changed):
+        layer = spec.layers[index]
+        title = f"{format_value(layer.name)}, " if layer.name else ""
+        report.error(("layers", index), f"the effect fails ({title}{layer.effect_name}): {reason}")
+    report.raise_errors()
 
 
 @contextmanager

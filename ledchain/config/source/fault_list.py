@@ -8,6 +8,7 @@ from ledchain.config.source.diagnostics import Diagnostic, FaultyFile, Origin, S
 from ledchain.core.util.messages import pluralize
 
 _MOST_MESSAGES = 100
+_MOST_IN_ALL_TURNS = 2_000  # each may cost a search for the name that was meant
 _QUOTED = re.compile(r'"[^"]*"')
 
 
@@ -28,6 +29,8 @@ class FaultList:
             self.error_count += 1
         if len(self._told[Severity.ERROR]) >= _MOST_MESSAGES:
             raise self._failure(f"stopped after {_MOST_MESSAGES} errors")
+        if self.error_count > _MOST_IN_ALL_TURNS:
+            raise self._failure(f"stopped after {_MOST_IN_ALL_TURNS:,} errors in all the turns")
 
     def warn(self, origin: Origin, message: str) -> None:
         if len(self._told[Severity.WARNING]) < _MOST_MESSAGES:

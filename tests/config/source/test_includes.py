@@ -128,6 +128,23 @@ def test_a_reload_reads_the_includes_and_keeps_a_layer_that_has_moved(write, sav
     assert picture(panel) == ["...#"]
 
 
+def test_a_refused_reload_names_the_failing_layers_line_and_turn(write, show):
+    write(
+        "parts/bad.py",
+        "import ledchain\nclass Bad(ledchain.Effect):\n    def draw(self, canvas, t):\n",
+        "        1 / 0\n@ledchain.hookimpl\ndef ledchain_effects():\n    return {'bad': Bad}\n",
+    )
+    part = write("parts/a.toml", settings(plugins="bad.py"))
+    panel = show(include("parts/a.toml"), BOARD)
+    repeat = '[[repeat]]\neach = { n = "4-6" }\n[[repeat.layers]]\ndisplay = "d"\neffect = "bad"\n'
+    write("parts/a.toml", settings(plugins="bad.py"), repeat)
+    with pytest.raises(ledchain.PanelError) as failure:
+        panel.reload()
+    (line,) = str(failure.value).splitlines()
+    assert line.startswith(f"{part}:5: repeat[0].layers[0] (turn 1, n = 4, and 2 more turns): ")
+    assert "ZeroDivisionError" in line
+
+
 def test_the_limits(write, save):
     names = [write(f"{n}.toml").name for n in range(65)]
     assert load(save(include(*names[:64]), BOARD))

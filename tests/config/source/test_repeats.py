@@ -91,6 +91,10 @@ def test_text_cannot_grow_without_bound(error):
     assert "8 MiB" in error(repeat({"s": ["x" * 100_000]}, lamps={"w": ["$s"] * 1000}))
 
 
+def test_the_load_stops_after_thousands_of_faulty_turns(error):
+    assert "and 2,000 more turns" in error(BOARD, repeat({"n": "1-9000"}, lamps={"w$n": "x"}))
+
+
 def test_a_turn_cannot_overwrite_the_file(error):
     message = error(BOARD, '[lamps]\nw2 = "u1.7"\n', repeat({"n": "1-2"}, lamps={"w$n": "u1.$n"}))
     assert '(turn 2, n = 2): "w2" already has another value (line 7)' in message
