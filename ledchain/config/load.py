@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ledchain.config.checks.brightness import check_brightness
+from ledchain.config.checks.budget import read_budget
 from ledchain.config.checks.chains import check_chains, check_fault_variables, check_pins
 from ledchain.config.checks.currents import ChipLoad, work_out_loads
 from ledchain.config.checks.electrical import check_electrical
 from ledchain.config.checks.stale_data import check_fallbacks
 from ledchain.config.schema import electrical_keys
-from ledchain.config.sections.budget import read_budget
 from ledchain.config.sections.channel_map import ChannelMap
 from ledchain.config.sections.file import Sections, read_sections
 from ledchain.config.sections.panel import read_panel, read_plugins

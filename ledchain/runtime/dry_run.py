@@ -4,7 +4,7 @@ import copy
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from ledchain.config.checks.trial_values import guessed_values
+from ledchain.config.trials.values import guessed_values
 from ledchain.core.graphics.canvas import Canvas, canvas_for
 from ledchain.core.graphics.effect import DimmingEffect
 from ledchain.core.graphics.frames import conform

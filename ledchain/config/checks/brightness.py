@@ -8,10 +8,10 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ledchain.config.checks.trial_values import starting_values
 from ledchain.config.sections.channel_map import ChannelMap
 from ledchain.config.sections.displays import place_of
 from ledchain.config.source.report import Report
+from ledchain.config.trials.values import starting_values
 from ledchain.core.driver.scan_timing import ScanTiming
 from ledchain.core.graphics.canvas import canvas_for
 from ledchain.core.graphics.display import NOT_FITTED, Display

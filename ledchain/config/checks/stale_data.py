@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from ledchain.config.checks.trial_values import FormulaGraph, guessed_values
 from ledchain.config.source.report import Report
+from ledchain.config.trials.values import FormulaGraph, guessed_values
 from ledchain.core.graphics.display import Area
 from ledchain.core.graphics.effect import DimmingEffect
 from ledchain.core.layers.spec import LayerSpec

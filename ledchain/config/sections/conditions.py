@@ -11,6 +11,7 @@ from ledchain.core.variables.expressions.compiler import (
     words_in,
 )
 from ledchain.core.variables.expressions.expression import Expression, constant
+from ledchain.core.variables.expressions.templates import without_braces
 
 _QUOTED = re.compile(r"'[^']*'|\"[^\"]*\"")
 _SET = re.compile(r"\bin[\s(]*\{[^{}]*\}")
@@ -41,9 +42,3 @@ def _refusal_of_braces(key: str | int, text: str) -> InvalidValue:
             "text, or choose between whole texts, as in \"'UP' if up else 'DOWN'\""
         )
     return InvalidValue(f"{key} is an expression already. Leave out the braces")
-
-
-def without_braces(text: str) -> str:
-    """An expression that may be written in braces, as an option would have it."""
-    text = text.strip()
-    return text[1:-1] if re.fullmatch(r"\{[^{}]*\}", text) else text

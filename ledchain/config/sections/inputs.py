@@ -4,7 +4,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ledchain.config.checks.inputs import InputDryRun
 from ledchain.config.schema import InputTable
 from ledchain.config.sections.bound_options import file_key, read_bound_options
 from ledchain.config.source.diagnostics import format_key_path
@@ -18,6 +17,7 @@ from ledchain.config.source.tables import (
     named_entries,
     read_table,
 )
+from ledchain.config.trials.inputs import InputDryRun
 from ledchain.core.feeds.entries import entry_classes, entry_keys
 from ledchain.core.feeds.input import Input
 from ledchain.core.feeds.spec import AsWritten, InputSpec

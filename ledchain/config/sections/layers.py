@@ -3,15 +3,15 @@
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from ledchain.config.checks.effects import EffectDryRun
-from ledchain.config.checks.layers import check_displays, check_keys_agree, check_one_of
-from ledchain.config.checks.logic.triggers import TriggerCheck
 from ledchain.config.schema import LayerTable, PanelTable
 from ledchain.config.sections.bound_options import file_key, read_bound_options
 from ledchain.config.sections.conditions import read_condition
 from ledchain.config.sections.displays import Displays
+from ledchain.config.sections.layer_keys import check_displays, check_keys_agree, check_one_of
 from ledchain.config.source.report import Report
 from ledchain.config.source.tables import Table, as_table, as_written, check_keys, read_table
+from ledchain.config.trials.effects import EffectDryRun
+from ledchain.config.trials.logic.triggers import TriggerCheck
 from ledchain.core.graphics.display import Area
 from ledchain.core.graphics.effect import BaseEffect
 from ledchain.core.graphics.loaded_files import LoadedFiles

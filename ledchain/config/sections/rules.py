@@ -3,13 +3,13 @@
 from datetime import datetime
 from functools import partial
 
-from ledchain.config.checks.logic.constants import warn_if_never_held
-from ledchain.config.checks.logic.rules import ParsedRule, check_rules
 from ledchain.config.schema import RuleTable
 from ledchain.config.sections.conditions import read_condition
 from ledchain.config.source.report import Report
 from ledchain.config.source.source_map import SourceMap
 from ledchain.config.source.tables import Table, as_table, read_table
+from ledchain.config.trials.logic.constants import warn_if_never_held
+from ledchain.config.trials.logic.rules import ParsedRule, check_rules
 from ledchain.core.logic.spec import LogicSpec, RuleSpec
 from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue, KeyPath

@@ -6,12 +6,12 @@ import re
 from dataclasses import replace
 from datetime import datetime
 
-from ledchain.config.checks.logic.constants import warn_if_never_held
 from ledchain.config.schema import VariableTable
-from ledchain.config.sections.conditions import read_condition, without_braces
+from ledchain.config.sections.conditions import read_condition
 from ledchain.config.sections.labels import LabelReader
 from ledchain.config.source.report import Report
 from ledchain.config.source.tables import Table, named_entries, read_table
+from ledchain.config.trials.logic.constants import warn_if_never_held
 from ledchain.core.logic.spec import FormulaSpec
 from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue, KeyPath
@@ -19,6 +19,7 @@ from ledchain.core.util.messages import format_value
 from ledchain.core.util.unicode import to_nfkc
 from ledchain.core.variables.expressions.compiler import RESERVED, Declared, words_in
 from ledchain.core.variables.expressions.expression import Expression, lift
+from ledchain.core.variables.expressions.templates import without_braces
 from ledchain.core.variables.spec import VariableSpec
 
 _TYPES = {kind.__name__: kind for kind in (bool, int, float, str)}

@@ -39,6 +39,12 @@ def has_braces(value: object) -> bool:
     return isinstance(value, str) and ("{" in value or "}" in value)
 
 
+def without_braces(text: str) -> str:
+    """An expression that may be written in braces, as an option would have it."""
+    text = text.strip()
+    return text[1:-1] if re.fullmatch(r"\{[^{}]*\}", text) else text
+
+
 def compile_option(value: object, declared: Declared, as_text: bool) -> Expression:
     """Compile a value from the panel file, with the strings in its lists and tables."""
     if not has_braces(value):

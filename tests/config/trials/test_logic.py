@@ -5,8 +5,8 @@ import random
 
 import pytest
 
-from ledchain.config.checks.logic.prover import Claim, can_hold
-from ledchain.config.checks.logic.terms import Terms, parse_condition
+from ledchain.config.trials.logic.prover import Claim, can_hold
+from ledchain.config.trials.logic.terms import Terms, parse_condition
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.variables.expressions.compiler import compile_expression
 from ledchain.core.variables.scope import Scope

@@ -4,8 +4,8 @@ import copy
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from ledchain.config.checks.trial_values import FormulaGraph, guessed_values, starting_values
 from ledchain.config.source.report import Report
+from ledchain.config.trials.values import FormulaGraph, guessed_values, starting_values
 from ledchain.core.graphics.canvas import canvas_for
 from ledchain.core.graphics.display import Display
 from ledchain.core.graphics.effect import BaseEffect, ReadsFiles, warnings_of

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 
-from ledchain.config.checks.input_pins import pins_in_fixed, pins_in_instance
-from ledchain.config.checks.trial_values import guessed_values
 from ledchain.config.source.report import Report
 from ledchain.config.source.tables import PinUse
+from ledchain.config.trials.input_pins import pins_in_fixed, pins_in_instance
+from ledchain.config.trials.values import guessed_values
 from ledchain.core.feeds.input import Input
 from ledchain.core.feeds.spec import InputSpec
 from ledchain.core.logic.spec import LogicSpec

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from ledchain.config.checks.logic import domains
-from ledchain.config.checks.logic.domains import ANYTHING, NOTHING, Domain
-from ledchain.config.checks.logic.terms import Terms
+from ledchain.config.trials.logic import domains
+from ledchain.config.trials.logic.domains import ANYTHING, NOTHING, Domain
+from ledchain.config.trials.logic.terms import Terms
 
 Case = Mapping[str, Domain]
 """One way for conditions to hold: what each term, by its text, must then be. NOTHING is unknown."""

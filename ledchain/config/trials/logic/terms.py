@@ -3,12 +3,12 @@
 import ast
 from typing import NamedTuple
 
-from ledchain.config.checks.logic import domains
-from ledchain.config.checks.logic.domains import ANYTHING, Domain
-from ledchain.config.sections.conditions import without_braces
+from ledchain.config.trials.logic import domains
+from ledchain.config.trials.logic.domains import ANYTHING, Domain
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.variables.expressions.compiler import Declared, compile_node, parse_expression
 from ledchain.core.variables.expressions.expression import constant_value
+from ledchain.core.variables.expressions.templates import without_braces
 
 _MOST_DEPTH = 40  # through operators and formulas together
 

@@ -4,10 +4,10 @@ import ast
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ledchain.config.checks.logic.terms import parse_condition
-from ledchain.config.checks.logic.triggers import TriggerCheck, is_momentary
 from ledchain.config.schema import RuleTable
 from ledchain.config.source.report import Report
+from ledchain.config.trials.logic.terms import parse_condition
+from ledchain.config.trials.logic.triggers import TriggerCheck, is_momentary
 from ledchain.core.logic.spec import LogicSpec, RuleSpec
 from ledchain.core.util.errors import InvalidValue, KeyPath
 from ledchain.core.variables.expressions.compiler import Declared

@@ -5,10 +5,10 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ledchain.config.checks.logic import domains
-from ledchain.config.checks.logic.prover import Claim, can_hold
-from ledchain.config.checks.logic.terms import Terms, parse_condition
 from ledchain.config.source.report import Report
+from ledchain.config.trials.logic import domains
+from ledchain.config.trials.logic.prover import Claim, can_hold
+from ledchain.config.trials.logic.terms import Terms, parse_condition
 from ledchain.core.util.errors import KeyPath
 from ledchain.core.util.messages import format_value, join_words
 from ledchain.core.variables.expressions.compiler import Declared
