@@ -121,6 +121,7 @@ class Scene:
                 self._members.setdefault(self._playlists[spec.playlist], []).append(layer)
         for playlist, members in self._members.items():
             playlist.load(members)
+        self._brightness_is_live = not self.brightness.expression.constant
         self._in_order = list(self._compositors.values())
         self._timed = [layer for layer in self._layers if layer.spec.time_dependence]
         self._triggered = [layer for layer in self._layers if layer.trigger]
@@ -196,10 +197,7 @@ class Scene:
                 changed.append(layer)
         if changed or self._activations_due <= t + SLACK:
             self._settle(changed, t, t)
-        brightness = self.brightness.expression
-        if brightness.time_dependence or (
-            brightness.names and not brightness.names.isdisjoint(touched)
-        ):
+        if self._brightness_is_live:
             self.brightness.evaluate(variables)
 
     def _settle(self, changed: Iterable[LayerState], t: float, start: float) -> None:

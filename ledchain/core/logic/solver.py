@@ -156,13 +156,14 @@ class Solver:
         ballot.reopened = []
         values = {}
         for name, last_fired in winners.items():
-            winner = max(last_fired, max(ballot.standing.get(name, ()), default=-1))
+            standing = ballot.standing.get(name)
+            winner = max(last_fired, *standing) if standing else last_fired
             if winner < 0:
                 continue
             value = self._rules[winner].assignments[name].evaluate(store)
             if winner == last_fired:
                 values[name] = value
-                if ballot.standing.get(name):  # it has lost, and gets its turn in the next round
+                if standing:  # it has lost, and gets its turn in the next round
                     ballot.reopened.append(name)
             elif value != store.values[name]:  # a standing rule fires only if it has work to do
                 values[name] = value

@@ -1,3 +1,5 @@
+import itertools
+import operator
 from datetime import datetime
 
 import pytest
@@ -8,6 +10,7 @@ from ledchain.core.logic.dispatcher import Dispatcher
 from ledchain.core.logic.spec import LogicSpec
 from ledchain.core.util.errors import InvalidValue
 from ledchain.core.variables.expressions.compiler import compile_expression
+from ledchain.core.variables.expressions.expression import _of_any, _of_pair, constant
 from ledchain.core.variables.expressions.templates import compile_option
 from ledchain.core.variables.spec import VariableSpec
 
@@ -235,3 +238,10 @@ def test_agrees_with_python(text):
     except ZeroDivisionError:
         return
     assert value(text) == expected
+
+
+@pytest.mark.parametrize("function", [operator.lt, operator.eq, operator.floordiv, operator.lshift])
+def test_the_fast_path_for_a_pair_gives_what_the_plain_one_does(function):
+    for left, right in itertools.product([None, True, 0, -3, 7, "a"], repeat=2):
+        getters = [constant(left).evaluate, constant(right).evaluate]
+        assert _of_pair(function, *getters)(None) == _of_any(function, getters)(None)

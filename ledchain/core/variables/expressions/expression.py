@@ -117,8 +117,20 @@ def lift(
     function: Callable[..., Any], types: Iterable[type], parts: Sequence[Expression]
 ) -> Expression:
     """A function of the parts: unknown if any of them is, or if there is no answer."""
+    types = frozenset(types)
     getters = [part.evaluate for part in parts]
+    if len(parts) == 2 and float not in types:
+        evaluate = _of_pair(function, *getters)
+    else:
+        evaluate = _of_any(function, getters)
+    expression = combined(evaluate, types, parts)
+    if expression.constant:  # as `3 - 1` is, in a repeat
+        value = constant_value(expression)
+        return replace(expression, evaluate=lambda _: value)
+    return expression
 
+
+def _of_any(function: Callable[..., Any], getters: Sequence[Evaluate]) -> Evaluate:
     def evaluate(scope: Scope) -> Any:
         values = []
         for get in getters:  # before Python 3.12, a comprehension costs a call
@@ -135,11 +147,23 @@ def lift(
             return result if passed_on else None
         return result
 
-    expression = combined(evaluate, types, parts)
-    if expression.constant:  # as `3 - 1` is, in a repeat
-        value = constant_value(expression)
-        return replace(expression, evaluate=lambda _: value)
-    return expression
+    return evaluate
+
+
+def _of_pair(function: Callable[..., Any], get_left: Evaluate, get_right: Evaluate) -> Evaluate:
+    """The fast path for a comparison or the like, which is most of the work of rules in a flood."""
+
+    def evaluate(scope: Scope) -> Any:
+        left = get_left(scope)
+        right = get_right(scope)
+        if left is None or right is None:
+            return None
+        try:
+            return function(left, right)
+        except (ArithmeticError, ValueError, TypeError):
+            return None
+
+    return evaluate
 
 
 def _kind_of(expression: Expression) -> str:
