@@ -89,7 +89,7 @@ class Engine:
         if dimmed or self._driver_is_new:
             self._driver_is_new = False
             driver.dim(self.scene.brightness.by_display)
-        refresh = not 0 <= t - self._refreshed_at < self._refresh - SLACK
+        refresh = not 0.0 <= t - self._refreshed_at < self._refresh - SLACK
         if refresh:
             self._refreshed_at = t
         if drawn or dimmed:

@@ -136,10 +136,11 @@ class Panel:
 
     def step(self, t: float) -> None:
         """Draw the instant `t` seconds after the start, and send whatever has changed."""
+        running = self._running
         logged = log.count
-        self._running.step(t if type(t) is float and 0 <= t <= _LATEST else _seconds("t", t))
-        if self._running.watchers.all:
-            self._running.watchers.deliver()
+        running.step(t if type(t) is float and 0.0 <= t <= _LATEST else _seconds("t", t))
+        if running.watchers.all:
+            running.watchers.deliver()
         if log.count != logged:
             log.flush()
 

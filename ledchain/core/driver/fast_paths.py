@@ -4,6 +4,7 @@ Each is a subclass of the plain class that it stands in for, and is tested again
 docs/performance.md says what each saves.
 """
 
+import inspect
 from collections.abc import Sequence
 
 import numpy as np
@@ -59,6 +60,10 @@ def encoder_for(chain: ChainSpec, wire: WireProtocol, routing: Routing, gamma: f
     if in_usual_order and not others and first.top_code == 127 and first.channels.size % 8 == 0:
         return SevenBitEncoder(wire, quantizers)
     return Encoder(wire, quantizers)
+
+
+# numpy's own wrapper, which looks for other kinds of array, is a thirtieth of a small frame.
+_packbits = inspect.unwrap(np.packbits)
 
 
 class TableQuantizer(GradedQuantizer):
@@ -120,7 +125,7 @@ class OneBitEncoder(Encoder):
         return super().codes(levels)
 
     def frame(self, levels: Frame) -> Transfers:
-        return [np.packbits(levels[self._source] & self._mask).tobytes()]
+        return [_packbits(levels[self._source] & self._mask).tobytes()]
 
 
 class SevenBitEncoder(Encoder):
