@@ -1,6 +1,7 @@
 """Pins that are set by hand, and the `gpio` inputs that read them on the virtual clock."""
 
 import time
+import weakref
 from collections import deque
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
@@ -93,7 +94,7 @@ class VirtualWires:
         self._engine = engine
         self._board_pins = board_pins
         self._has_handed_over = False
-        self._spec = engine.spec
+        self._spec = weakref.ref(engine.spec)  # which mustn't keep a replaced panel's pictures
         self._sink = _Sink(engine.queue)
         self._waiting: deque[Levels] = deque()
         self._levels: dict[Pin, bool] = {}
@@ -137,7 +138,7 @@ class VirtualWires:
 
     def advance(self, t: float) -> None:
         """Before the engine's step to `t`: queue the words that have settled by then."""
-        if self._spec is not self._engine.spec:
+        if self._spec() is not self._engine.spec:
             self._follow_reload()
         if self._engine.t is None:  # the first frame waits for the wires, so these are no edges
             while self._waiting:
@@ -151,7 +152,7 @@ class VirtualWires:
     def catch_up(self, t: float) -> None:
         """As `advance`, but give each word that settles before `t` a step at its own time."""
         engine = self._engine
-        while self._spec is engine.spec and self.due() < t - SLACK and not engine.queue.waiting:
+        while self._spec() is engine.spec and self.due() < t - SLACK and not engine.queue.waiting:
             due = self.due()
             for debouncer in self._joined.values():
                 debouncer.look(due + SLACK)
@@ -185,7 +186,7 @@ class VirtualWires:
     def _join(self, pins: Collection[Pin]) -> None:
         """Start the inputs that read these pins, from the levels that their wires have had."""
         values, written_at = self._engine.queue.newest()
-        for spec, gpio in _wired_inputs(self._spec, values).items():
+        for spec, gpio in _wired_inputs(self._engine.spec, values).items():
             if spec in self._joined or not isinstance(gpio, GpioInput):
                 continue
             pulls = gpio.pulls()
@@ -205,10 +206,10 @@ class VirtualWires:
     def _follow_reload(self) -> None:
         """An input that is as it was goes on, with the words that it is debouncing."""
         before = {(spec.name, spec.identity): each for spec, each in self._joined.items()}
-        self._spec = self._engine.spec
+        self._spec = weakref.ref(self._engine.spec)
         self._joined = {
             spec: before[spec.name, spec.identity]
-            for spec in self._spec.inputs
+            for spec in self._engine.spec.inputs
             if (spec.name, spec.identity) in before
         }
         self._join(self._levels)
