@@ -34,6 +34,12 @@ def own_sockets(monkeypatch):
 
 
 @pytest.fixture
+def quick_reloads(monkeypatch):
+    """Skip the collection of garbage after a reload, which is slow among so many tests."""
+    monkeypatch.setattr("gc.collect", lambda: 0)
+
+
+@pytest.fixture
 def live(save):
     """Open the parts on the simulator, with their inputs and their loop running."""
     with ExitStack() as panels:

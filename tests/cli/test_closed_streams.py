@@ -18,6 +18,7 @@ ALL_CLOSED = "<&- >&- 2>&-"
 # Each command's arguments and exit status. No device exists, and no panel is running.
 CASES = {
     "check": ("panel.toml", 0),
+    "expand": ("panel.toml", 0),
     "identify": ("panel.toml --sim --dwell 0", 0),
     "new": ("effect sparks", 0),
     "off": ("panel.toml", 1),
@@ -29,6 +30,7 @@ CASES = {
     "set": ("n=1", 1),
     "sim": ("panel.toml --duration 0.1", 0),
     "status": ("", 1),
+    "test": ("panel.toml script.txt", 0),
     "watch": ("", 1),
 }
 
@@ -37,6 +39,7 @@ CASES = {
 def start(save, tmp_path):
     board = chain("tlc6c598", spi=f"{tmp_path}/spidev0.0")
     save(board, lamps(d="u1.0"), variables(n=0), layer("fill"))
+    (tmp_path / "script.txt").write_text("0 expect lit(d) == 1")
     started = []
 
     def start(words, closed):

@@ -68,7 +68,7 @@ def test_a_timeout_and_an_age_run_on(show, save):
     assert panel.status()["variables"] == {"n": None}
 
 
-def test_a_scroll_a_pattern_and_a_playlist_carry_on(save, show):
+def test_a_scroll_a_pattern_and_a_playlist_carry_on(save, show, quick_reloads):
     parts = (
         chain("tlc6c598*16")
         + matrix(16, 7, "u1.0-111")

@@ -48,11 +48,10 @@ class Bench:
 
 
 @pytest.fixture(params=CASES, ids=lambda case: "-".join(map(str, case)))
-def bench(request, tmp_path, monkeypatch):
+def bench(request, tmp_path, monkeypatch, quick_reloads):
     with ExitStack() as panels:
         bench = Bench(tmp_path, panels, *request.param)
         monkeypatch.setattr("time.time", lambda: 1_900_000_000 + bench.t)
-        monkeypatch.setattr("gc.collect", lambda: 0)  # which is most of a reload's time here
         yield bench
 
 

@@ -43,8 +43,7 @@ def random_write(dice):
 
 
 @pytest.mark.parametrize("seed", range(150 * ROUNDS))
-def test_rules_do_what_the_model_does(show, monkeypatch, seed):
-    monkeypatch.setattr("gc.collect", lambda: 0)  # which is most of a reload's time here
+def test_rules_do_what_the_model_does(show, quick_reloads, seed):
     dice = random.Random(seed)
     rules = [random_rule(dice) for _ in range(dice.randint(1, 6))]
     panel = show(chain("tlc6c598"), DECLARED, *(rule(**keys) for keys in rules))
