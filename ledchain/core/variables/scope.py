@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Mapping
 from datetime import datetime
 from types import MappingProxyType
 
+from ledchain.core.util.errors import UsageError
 from ledchain.core.variables.spec import Value
 
 Values = Mapping[str, Value | None]
@@ -18,6 +19,16 @@ WallClock = Callable[[float], float]
 
 def system_clock(t: float) -> float:
     return time.time()
+
+
+def _local_time(unix_time: float) -> datetime:
+    """Raises UsageError past the end of the calendar, which only a virtual clock can reach."""
+    try:
+        return datetime.fromtimestamp(unix_time).astimezone()
+    except (ValueError, OverflowError, OSError):
+        raise UsageError(
+            "the clock has run to the end of the year 9999. Start earlier, or play less time"
+        ) from None
 
 
 class Scope:
@@ -48,5 +59,5 @@ class Scope:
     def now(self) -> datetime:
         """The local time, which is the same for every expression in a frame."""
         if self._now is None:
-            self._now = datetime.fromtimestamp(self._wall_clock(self.t)).astimezone()
+            self._now = _local_time(self._wall_clock(self.t))
         return self._now

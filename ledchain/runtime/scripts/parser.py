@@ -24,7 +24,6 @@ _BEFORE_COMMENT = re.compile(r"""(?:'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|[^#])*""
 _SNAPSHOT_NAME = re.compile(r"\w[-\w.]{0,59}")
 _EXAMPLE = "Write lines such as: 1.5 floor=3 text='GOING UP'"
 _MOST_FAULTS = 100
-_LATEST_START = 2.22e11  # in the year 9004, so that no script runs past the calendar's end
 
 
 def parse_script(spec: PanelSpec, path: Path, text: str, with_checks: bool = True) -> Script:
@@ -151,8 +150,6 @@ class _Parser:
             if t or script.unix_start is not None:
                 raise InvalidValue("now can be set only once, at the time 0, as in: 0 now=23:00")
             script.unix_start = read_start_time(given, "now")
-            if script.unix_start > _LATEST_START:
-                raise InvalidValue("now is too far ahead. Give a year before 9000")
             script.is_version_1 = False
             return []
         change = read_assignment(self._spec, t, word, word[:60], self._warn)
