@@ -25,6 +25,12 @@ def panel_schema(registry: Registry) -> Schema:
     lamp = {"anyOf": [_NAMES, _table(tables.LampTable)]}
     variable_table = _table(tables.VariableTable, labels=_LABELS)
     variable = {"anyOf": [{"type": ["boolean", "number", "string"]}, variable_table]}
+    merged = {
+        "chains": _named(_chain(registry)),
+        "displays": _named(_display()),
+        "lamps": _named(lamp),
+        "inputs": _named(_input(registry)),
+    }
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": "A ledchain panel",
@@ -33,17 +39,52 @@ def panel_schema(registry: Registry) -> Schema:
             "include": _NAMES,
             "repeat": {"type": "array", "items": _repeat()},
             "panel": _table(tables.PanelTable, brightness=brightness, plugins=_NAMES),
-            "chains": _named(_chain(registry)),
-            "displays": _named(_display()),
-            "lamps": _named(lamp),
+            **{key: _with_optional_keys(section) for key, section in merged.items()},
             "variables": _named(variable),
-            "inputs": _named(_input(registry)),
             "rules": {"type": "array", "items": _table(tables.RuleTable)},
             "layers": {"type": "array", "items": _layer(registry)},
         },
-        "anyOf": [{"required": [key]} for key in ("chains", "include", "repeat")],
         "additionalProperties": False,
+        # A table's required keys may come from an included file, or from a repeat.
+        "if": {"anyOf": [{"required": ["include"]}, {"required": ["repeat"]}]},
+        "else": _required_keys({"required": ["chains"], "properties": merged}),
     }
+
+
+def _with_optional_keys(schema: Any) -> Any:
+    """A schema whose tables need no key, except those in a list, which is never merged."""
+    if not isinstance(schema, dict):
+        return schema
+    result: Schema = {}
+    for keyword, value in schema.items():
+        if keyword == "properties":
+            result[keyword] = {key: _with_optional_keys(each) for key, each in value.items()}
+        elif keyword in ("anyOf", "allOf"):
+            result[keyword] = [_with_optional_keys(branch) for branch in value]
+        elif keyword in ("additionalProperties", "then"):
+            result[keyword] = _with_optional_keys(value)
+        elif keyword != "required":
+            result[keyword] = value
+    return result
+
+
+def _required_keys(schema: Any) -> Schema:
+    """A schema that checks only what `_with_optional_keys` leaves out."""
+    if not isinstance(schema, dict):
+        return {}
+    properties = {key: _required_keys(each) for key, each in schema.get("properties", {}).items()}
+    # At most one branch of an anyOf is a table, and `required` passes any other value.
+    branches = map(_required_keys, [*schema.get("anyOf", []), *schema.get("allOf", [])])
+    then = _required_keys(schema.get("then"))
+    result = {
+        "required": schema.get("required"),
+        "properties": {key: each for key, each in properties.items() if each},
+        "additionalProperties": _required_keys(schema.get("additionalProperties")),
+        "allOf": [branch for branch in branches if branch],
+        "if": schema["if"] if then else None,
+        "then": then,
+    }
+    return {keyword: value for keyword, value in result.items() if value}
 
 
 def _repeat() -> Schema:

@@ -256,6 +256,9 @@ def test_the_schema_takes_sound_panels(validator):
         *PANELS.glob("*.toml"),
         *ROOT.glob("examples/*.toml"),
         ROOT / "examples/more-chips/panel.toml",
+        *ROOT.glob("examples/lifts/*.toml"),
+        *ROOT.glob("examples/lifts/parts/*.toml"),
+        *ROOT.glob("examples/annunciator/**/*.toml"),
     ]
     texts = [file.read_text("utf-8") for file in files]
     texts.append(make_gallery.board() + "".join(map(make_gallery.layers, make_gallery.EXAMPLES)))
@@ -282,3 +285,21 @@ def test_the_schema_takes_sound_panels(validator):
 )
 def test_the_schema_refuses_faults(validator, text):
     assert not validator.is_valid(tomli.loads(text))
+
+
+def test_the_schema_takes_part_of_a_table_only_beside_an_include_or_a_repeat(validator):
+    board = tomli.loads(chain("tlc6c598"))
+    parts = [
+        {"chains": {"main": {"latch": "GPIO4"}}},
+        {"displays": {"sign": {"tint": "red"}}},
+        {"lamps": {"gong": {"led": False}}},
+        {"inputs": {"broker": {"port": 1884}}},
+        {"inputs": {"plc": {"type": "modbus", "map": {"heat": {"scale": 0.1}}}}},
+    ]
+    for part in parts:
+        assert not validator.is_valid(board | part)
+        validator.validate({"include": ["board.toml"]} | part)
+        validator.validate({"repeat": [{"each": {"n": "1-2"}}]} | part)
+    assert not validator.is_valid({})
+    for faulty in {"ltach": "GPIO4"}, {"chips": [{"name": "u1"}]}:
+        assert not validator.is_valid({"include": [], "chains": {"main": faulty}})
