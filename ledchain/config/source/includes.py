@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable
 from contextlib import suppress
 from pathlib import Path
 
-from ledchain.config.source.diagnostics import FaultyFile
+from ledchain.config.source.diagnostics import FaultyFile, cite
 from ledchain.config.source.fault_list import FaultList
 from ledchain.config.source.merging import merge
 from ledchain.config.source.nodes import Node, Place, SourceFile
@@ -13,7 +13,7 @@ from ledchain.config.source.repeats import RepeatExpander
 from ledchain.config.source.text import parse, read_toml
 from ledchain.core.util import limits
 from ledchain.core.util.errors import InvalidValue
-from ledchain.core.util.messages import format_value
+from ledchain.core.util.messages import format_value, join_words
 from ledchain.core.util.paths import file_version, locate
 
 ReadFile = Callable[[Path], Node]
@@ -54,7 +54,29 @@ class FileMerger:
                 self._include(name, trail)
             except InvalidValue as error:
                 self._faults.error(name.place.origin(), str(error))
-        merge(self.merged, self._repeats.expand(file))
+        tables = self._repeats.expand(file)
+        self._warn_of_lost_keys(tables)
+        merge(self.merged, tables)
+
+    def _warn_of_lost_keys(self, file: Node) -> None:
+        """A plain value replaces a variable's whole table, which no test of the light shows."""
+        earlier = self.merged.data.get("variables")
+        later = file.data.get("variables")
+        if not (isinstance(earlier, dict) and isinstance(later, dict)):
+            return
+        for name, value in later.items():
+            table = earlier.get(name)
+            if isinstance(value, dict) or not isinstance(table, dict):
+                continue
+            if lost := [key for key in ("persist", "timeout") if table.get(key)]:
+                origin = file.locate(("variables", name)).origin()
+                other = cite(self.merged.locate(("variables", name)).origin(), origin)
+                self._faults.warn(
+                    origin,
+                    f"this replaces the variable's whole table ({other}), so it loses "
+                    f"{join_words(lost)}. To change only the default, write "
+                    f"{{ default = {format_value(value)} }}",
+                )
 
     def _names_in(self, file: Node) -> list[Node]:
         """Take the `include` key out of a file."""

@@ -15,6 +15,8 @@ class Report:
     def __init__(self, sources: SourceMap) -> None:
         self.sources = sources
         self._faults = FaultList()
+        for warning in sources.warnings:
+            self._faults.warn(warning.origin, warning.message)
 
     def error(self, where: KeyPath, message: str, word: int | None = None) -> None:
         """Record an error. `word` picks one word of a string that runs over several lines."""

@@ -1,11 +1,11 @@
 """A panel's data, and the file and line that each value in it came from."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ledchain.config.source.diagnostics import Origin, cite
+from ledchain.config.source.diagnostics import Diagnostic, Origin, cite
 from ledchain.config.source.fault_list import FaultList
 from ledchain.config.source.includes import FileMerger, read_file
 from ledchain.config.source.nodes import Node
@@ -20,9 +20,11 @@ PanelSource = Path | PanelDict
 class SourceMap:
     """The way back from a key path in the panel's data to where the value was written."""
 
-    def __init__(self, root: Node) -> None:
+    def __init__(self, root: Node, warnings: Sequence[Diagnostic] = ()) -> None:
         self.data: dict[str, Any] = root.data
         """The merged tables, which nothing has checked yet."""
+        self.warnings = warnings
+        """Those that came of merging the files."""
         self.file_names: set[KeyPath] = set()
         """The texts that the readers have taken for a file's name."""
         self.live_files: set[KeyPath] = set()
@@ -73,4 +75,4 @@ def read_source(panel: PanelSource) -> SourceMap:
     merger = FileMerger(read_file(panel) if isinstance(panel, Path) else panel.read(), faults)
     merger.merge_all()
     faults.raise_errors()
-    return SourceMap(merger.merged)
+    return SourceMap(merger.merged, faults.warnings)

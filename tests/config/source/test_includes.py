@@ -198,3 +198,12 @@ def test_the_last_wiring_outlives_a_deleted_include(write, save, monkeypatch, ow
     board.unlink()
     found = last_wiring.load(path)
     assert (names_of(found), found.doubt) == (["main"], None)
+
+
+def test_a_plain_value_that_takes_persist_from_a_variable_gets_a_warning(write, save):
+    kept = {"default": 1, "persist": True}
+    write("a.toml", BOARD, variables(landing=kept, speed=kept, level={"default": 1}))
+    path = save(include("a.toml"), variables(landing=5, speed={"default": 2}, level=3))
+    (warning,) = load(path).warnings
+    assert warning.startswith(f"{path}:3: warning: variables.landing: this replaces")
+    assert warning.endswith("loses persist. To change only the default, write { default = 5 }")
