@@ -41,11 +41,17 @@ class RepeatExpander:
     def _pieces(self, body: dict[str, Any], place: Place) -> Iterator[Node]:
         """A file or one turn as tables to be merged, with the layers and rules in their order."""
         lists = [key for key in body if key in (*STACKS, "repeat") and isinstance(body[key], list)]
-        tables = {key: value for key, value in body.items() if key not in (*lists, "repeat")}
+        # Outside a repeat, the readers of the layers and the rules report their single brackets.
+        listed = (*STACKS, "repeat") if place.turn else ("repeat",)
+        tables = {key: value for key, value in body.items() if key not in (*lists, *listed)}
         yield self._written_out(tables, place)
-        if "repeat" in body and "repeat" not in lists:
-            message = "start each repeat with [[repeat]], in double brackets"
-            self._faults.error(place.inside("repeat").origin(), message)
+        for key in listed:
+            if key in body and key not in lists:
+                header = ".".join(step for step in (*place.key, key) if isinstance(step, str))
+                message = (
+                    f"start each {key.removesuffix('s')} with [[{header}]], in double brackets"
+                )
+                self._faults.error(place.inside(key).origin(), message)
 
         items = [(key, index) for key in lists for index in range(len(body[key]))]
         if positions := place.file.positions:  # TOML's data has lost the order among the lists

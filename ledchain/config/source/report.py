@@ -20,7 +20,11 @@ class Report:
 
     def error(self, where: KeyPath, message: str, word: int | None = None) -> None:
         """Record an error. `word` picks one word of a string that runs over several lines."""
-        self._faults.error(self.sources.origin(where, word), message)
+        origin = self.sources.origin(where, word)
+        if not origin.turn and self.sources.has_stray_dollar(where):
+            stop = "" if message.endswith("?") else "."
+            message += f"{stop} A $name is replaced only inside a repeat, as in [[repeat.layers]]"
+        self._faults.error(origin, message)
 
     def warn(self, where: KeyPath, message: str) -> None:
         self._faults.warn(self.sources.origin(where), message)

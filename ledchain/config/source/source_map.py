@@ -1,7 +1,8 @@
 """A panel's data, and the file and line that each value in it came from."""
 
+import re
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,8 @@ from ledchain.core.util.paths import choosing_folders
 
 PanelSource = Path | PanelDict
 """What a panel is loaded from."""
+
+_DOLLAR_NAME = re.compile(r"\$\{?\w")
 
 
 class SourceMap:
@@ -44,6 +47,17 @@ class SourceMap:
     def cite(self, other: KeyPath, seen_from: KeyPath) -> str:
         """Where another value is, for a message about this one: "line 7", or with its file."""
         return cite(self.origin(other), self.origin(seen_from))
+
+    def has_stray_dollar(self, where: KeyPath) -> bool:
+        """Whether a key or its text holds a `$name`, in a file that has a repeat."""
+        value: Any = self.data
+        with suppress(LookupError, TypeError):  # a short form has no key of its own
+            for step in where:
+                value = value[step]
+        texts = [text for text in (*where, value) if isinstance(text, str)]
+        if not any(_DOLLAR_NAME.search(text) for text in texts):
+            return False
+        return "[[repeat]]" in (self._root.locate(where).file.text or "")
 
     @contextmanager
     def finding_files(self, value: object, where: KeyPath) -> Iterator[None]:

@@ -16,6 +16,8 @@ T = TypeVar("T")
 PinUse = tuple[KeyPath, Pin]
 """A pin, with the place in the panel file that names it."""
 
+MISPLACED_INCLUDE = "Put include at the top of the file, before the first [table]"
+
 
 @dataclass(frozen=True)
 class Table(Generic[T]):
@@ -49,9 +51,17 @@ def named_entries(raw: object, section: str, report: Report) -> dict[str, Any] |
         return None
     entries = {}
     for name, entry in table.items():
+        if name == "include" and _names_toml_files(entry):
+            report.error((section, name), f"this stands in [{section}]. {MISPLACED_INCLUDE}")
+            continue
         with report.at((section, name)):
             entries[check_name_length(name)] = entry
     return entries
+
+
+def _names_toml_files(value: object) -> bool:
+    """Whether this is a list such as an include's, and so no value of a user's own `include`."""
+    return isinstance(value, list) and any(str(name).endswith(".toml") for name in value)
 
 
 def as_written(keys: Mapping[str, Any]) -> str:
@@ -92,7 +102,7 @@ def check_keys(
             if key.strip().lower() in unused:
                 hint = f"Keys are in lower case, with no spaces. {hint}"
             if key == "include":
-                hint = "Put include at the top of the file, before the first [table]"
+                hint = MISPLACED_INCLUDE
             report.error((*where, key), f"unknown key {format_value(key)}. {hint}")
             if match:
                 misspelt.add(match)

@@ -106,6 +106,8 @@ def _hint(message: str, line: str) -> str:
         return ". Write decimals with a point, not a comma, and no comma between thousands"
     if re.search(r'"[^"]*\\[^"\\bfnrt]', line):
         return ". Write / between folders, or use single quotes round text with a backslash"
+    if re.match(r"""[^"'=#]*\$""", line):
+        return '. A key with a $ needs quotes, as in lamps."w$n"'
     for start, hint in _SYNTAX_HINTS.items():
         if message.startswith(start):
             return f". {hint}"

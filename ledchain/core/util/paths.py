@@ -12,7 +12,7 @@ from typing import Annotated
 from pydantic import AfterValidator, ValidationInfo
 
 from ledchain.core.util.errors import InvalidValue
-from ledchain.core.util.messages import closest, format_value, printable
+from ledchain.core.util.messages import closest, printable
 from ledchain.core.util.unicode import fold_name, for_file_system
 
 FileVersion = tuple[int, int, int] | None
@@ -80,9 +80,9 @@ def locate(name: Path, folder: Path) -> Path:
         match = closest(path.name, (each.name for each in path.parent.iterdir() if each.is_file()))
     except (OSError, ValueError):
         match = None
-    hint = (
-        f"Did you mean {format_value(match)}?" if match else "Names count from this file's folder"
-    )
+    hint = "Names count from this file's folder"
+    if match:
+        hint = f'Did you mean "{printable(str(name.parent / match)[-200:])}"?'
     raise InvalidValue(f'no file "{printable(str(name)[-200:])}". {hint}')
 
 

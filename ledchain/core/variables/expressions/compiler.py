@@ -193,17 +193,28 @@ class _Compiler:
         subject = self.compile(node.left, depth)
         signs = [type(sign) for sign in node.ops]
         if all(sign in operators.COMPARISONS for sign in signs):
-            others = [self.compile(other, depth) for other in node.comparators]
+            others = [self._compared_with(subject, other, depth) for other in node.comparators]
             return operators.comparison(signs, [subject, *others])
         if signs not in ([ast.In], [ast.NotIn]):
             raise InvalidValue(_NOT_ALLOWED.get(signs[0], "join in and other comparisons with and"))
         (right,) = node.comparators
         if isinstance(right, ast.List | ast.Tuple | ast.Set):
-            items = [self.compile(item, depth + 1) for item in right.elts]
+            items = [self._compared_with(subject, item, depth + 1) for item in right.elts]
             found = operators.membership(subject, items)
         else:
             found = operators.substring(subject, self.compile(right, depth))
         return found if signs == [ast.In] else operators.negation(found)
+
+    def _compared_with(self, subject: Expression, node: ast.expr, depth: int) -> Expression:
+        """Beside text, a word that is no variable has most likely lost its quotes."""
+        try:
+            return self.compile(node, depth)
+        except InvalidValue as error:
+            if isinstance(node, ast.Name) and subject.types == {str}:
+                stop = "" if str(error).endswith("?") else "."
+                quoted = format_value(node.id).replace('"', "'")
+                raise InvalidValue(f"{error}{stop} For text, write {quoted} in quotes") from None
+            raise
 
     def _call(self, name: str, node: ast.Call, depth: int, labelled: bool) -> Expression:
         if name in self._own_functions:
