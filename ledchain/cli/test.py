@@ -59,6 +59,9 @@ def test(
     unix_start = read_start_time(now, "--now")
     spec = load_and_warn(panel).spec
     start = read_settings(spec, settings)
+    if state and not state.exists():
+        message = "no such file, so the scripts start from the defaults. Check the path"
+        click.echo(printable(f"warning: --state {state}: {message}"), err=True)
     # Nothing is saved, so that each script starts from the same values.
     stored = Persistence(state, start.values).restore(spec, read_only=True)
     start = start._replace(values={**stored, **start.values})

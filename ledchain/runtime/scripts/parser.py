@@ -133,6 +133,10 @@ class _Parser:
             raise InvalidValue("nothing is set. Add NAME=VALUE after the time")
         if "=" not in words[0] and (keyword := closest(words[0], ["expect", "snapshot"])):
             raise InvalidValue(f"can't read {format_value(words[0])}. Did you mean {keyword}?")
+        if {"expect", "snapshot"} & set(words):
+            raise InvalidValue("a check needs a line of its own, which starts with the time")
+        if "==" in words:
+            raise InvalidValue("to test a condition, write expect after the time. To set, use =")
         changes: list[Change] = []
         for word in words:
             try:

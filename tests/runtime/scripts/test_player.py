@@ -161,6 +161,8 @@ def test_every_fault_of_every_script_is_told_with_its_line(play, tmp_path):
         "1 now=12:00": "at the time 0",
         "0 now=25:00": "should be a time of day",
         "0 now=9999-12-31T23:59": "too far ahead",
+        "1 fire=true expect fire": "a line of its own",
+        "1 assert floor == 2": "write expect after the time",
         "1 unknown": "needs the names",
         "1 snapshot": "can't name a snapshot",
     }

@@ -135,6 +135,14 @@ def test_scripts_start_from_the_state_and_leave_it(cli, save, state, tmp_path):
     assert stored(state) == {"landing": 5}
 
 
+def test_scripts_are_told_of_a_missing_state_file(cli, save, state, tmp_path):
+    script = tmp_path / "script.txt"
+    script.write_text("0 expect true\n")
+    result = cli("test", save(BOARD, USUAL), script, "--state", state)
+    assert result.exit_code == 0
+    assert f"warning: --state {state}: no such file" in result.stderr
+
+
 def test_damaged_files_are_set_aside(opened, state, caplog):
     damaged = [b"", b'{"version": 1, "vari', b"[]", b'{"version": 1}', b"\xff"]
     for content in damaged:
