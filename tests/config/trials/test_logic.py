@@ -115,6 +115,7 @@ def test_what_can_fire_gives_no_warning(warned):
         *("held(a) < 1 and not a", "age(a) > 1e300", "double == 8", "way == 'up'", "{a}"),
         *("changed(n) and n != previous(n)", "state == 'anything'", "n == 1 << 60"),
         *("between('22:00', '06:00')", "label(floor) == '2'", "'d' in state", "floor > 9 or a"),
+        "n != previous(n) and age(n) < 0.5",
     ]
     rules = [rule(trigger=trigger, set={"done": True}) for trigger in triggers]
     assert warned(BOARD, *rules, layer("fill", when=False)) == ""

@@ -144,7 +144,9 @@ def _misuse_of_previous(trigger: ast.expr) -> str | None:
     """`previous(x)` is the value before the last change, so it goes on differing from x."""
     if not _calls(trigger, "previous"):
         return None
-    beside = {ast.unparse(call.args[0]) for call in _calls(trigger, "changed")}
+    # Either of these rises anew at each change, so that a trigger which has one does fire.
+    renewing = [*_calls(trigger, "changed"), *_calls(trigger, "age")]
+    beside = {ast.unparse(call.args[0]) for call in renewing}
     for node in ast.walk(trigger):
         match node:
             case ast.Compare(left, [ast.Eq() | ast.NotEq()], [right]):
