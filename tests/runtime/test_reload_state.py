@@ -91,6 +91,16 @@ def test_a_write_that_waits_through_a_reload_fires_its_trigger_and_is_fresh(show
     assert panel.status()["variables"]["n"] == 2
 
 
+def test_a_variable_that_was_a_formula_in_between_counts_as_unwritten(show, save):
+    panel = show(LAMP, variables(n=1))
+    panel.set(n=2)
+    panel.step(1)
+    for declared, value in [({"formula": "3"}, 3), (4, 4), (5, 5)]:
+        save(LAMP, variables(n=declared))
+        panel.reload()
+        assert panel.get("n") == value
+
+
 def test_a_new_trigger_that_is_already_true_does_not_fire(show, save):
     panel = show(LAMP, variables(ring=False))
     panel.set(ring=True)

@@ -183,7 +183,11 @@ class WriteQueue:
             for event in self.waiting:
                 if isinstance(event, Write):
                     event.values = _still_settable(event.values, specs)
-            self._written_at = {n: at for n, at in self._written_at.items() if n in specs}
+            self._written_at = {
+                name: at
+                for name, at in self._written_at.items()
+                if name in specs and not specs[name].formula
+            }
             self._newest = {}
             self.publish(values)
 
