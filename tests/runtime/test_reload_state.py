@@ -208,3 +208,13 @@ def test_mending_a_file_that_a_refused_reload_named_reloads(command, save, tmp_p
         Image.new("L", (1, 1), 255).save(path)
     eventually(lambda: picture(panel), ["#"])
     eventually(lambda: panel.status()["errors"], [])
+
+
+@pytest.mark.parametrize("written", ["parts\\white.png", "Parts/white.png"])
+def test_a_missing_file_is_awaited_as_it_is_spelt_here(command, save, tmp_path, written):
+    (tmp_path / "parts").mkdir()
+    panel = command("sim", save(LAMP))
+    save(LAMP, layer("image", file=written))
+    eventually(lambda: panel.status()["errors"])
+    Image.new("L", (1, 1), 255).save(tmp_path / "parts" / "white.png")
+    eventually(lambda: picture(panel), ["#"])

@@ -48,27 +48,27 @@ def resolve_in(folder: Path, name: Path) -> Path:
     """The full path. A name from Windows or macOS may be spelt otherwise than the file is here."""
     if folder_of := _folder_of.get():
         folder = folder_of(name)
-    path = _as_spelt_here(folder, name)
+    as_written = (folder / for_file_system(str(name))).absolute()
+    respelt = as_written if os.path.lexists(as_written) else _as_spelt_here(folder, name)
+    path = respelt if os.path.lexists(respelt) else as_written
     for noted in _notes.get():
-        noted.setdefault(path, file_version(path))
+        for each in (path, respelt):  # a missing file may come under either name
+            noted.setdefault(each, file_version(each))
     return path
 
 
 def _as_spelt_here(folder: Path, name: Path) -> Path:
-    path = (folder / for_file_system(str(name))).absolute()
-    if os.path.lexists(path):
-        return path
+    """The path with each part as its folder spells it, as far as those parts are there."""
     found = folder.absolute()
-    with suppress(OSError, ValueError):
-        for part in Path(str(name).strip().replace("\\", "/")).parts:
-            own = found / for_file_system(part)
-            if not os.path.lexists(own):
+    for part in Path(str(name).strip().replace("\\", "/")).parts:
+        own = found / for_file_system(part)
+        if not os.path.lexists(own):
+            with suppress(OSError, ValueError):
                 (own,) = (
                     each for each in found.iterdir() if fold_name(each.name) == fold_name(part)
                 )
-            found = own
-        return found
-    return path
+        found = own
+    return found
 
 
 def locate(name: Path, folder: Path) -> Path:
