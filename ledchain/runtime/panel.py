@@ -150,7 +150,9 @@ class Panel:
 
     def status(self) -> dict[str, Any]:
         """What `ledchain status --json` prints."""
-        return self._running.status()
+        status = self._running.status()
+        log.flush()  # so that what the status tells of is in the log too
+        return status
 
     def reload(self) -> None:
         """Load the file again, from any thread, and keep all that hasn't changed.
