@@ -30,7 +30,7 @@ class SolverStatus(NamedTuple):
     """A snapshot for any thread to read."""
 
     firings: Sequence[Firing] = ()
-    """The last few, the oldest first."""
+    """The last of each of the rules that fired last, the oldest first."""
     error: str | None = None
 
 
@@ -179,11 +179,12 @@ class Solver:
         self._ballot.reopened = []
 
     def _note_firings(self, rounds: list[list[int]]) -> None:
-        numbers = [number for fired in rounds for number in fired][-_REMEMBERED_FIRINGS:]
-        if numbers:
-            new = [Firing(number, self._rules[number], self.store.t) for number in numbers]
-            firings = [*self.status.firings, *new][-_REMEMBERED_FIRINGS:]
-            self.status = SolverStatus(firings, self.status.error)
+        latest_first = dict.fromkeys(n for fired in reversed(rounds) for n in reversed(fired))
+        if latest_first:
+            numbers = list(latest_first)[:_REMEMBERED_FIRINGS][::-1]
+            firings = [each for each in self.status.firings if each.number not in latest_first]
+            firings += [Firing(number, self._rules[number], self.store.t) for number in numbers]
+            self.status = SolverStatus(firings[-_REMEMBERED_FIRINGS:], self.status.error)
 
     def _note_restless(self, rounds: list[list[int]]) -> None:
         """Name the rules that were still firing at the end, until what they read next changes."""

@@ -114,10 +114,11 @@ def test_status_tells_which_rules_fired_last(show, cli, save):
     with ledchain.open(
         save(LAMP, variables(go=False, n=0, f={"formula": "n + 1"}), *rules), "sim"
     ) as panel:
-        at(at(panel, 0), 2, go=True)
+        for t, go in enumerate([False, True, False, True]):
+            at(panel, t, go=go)
         assert panel.status()["fired_rules"] == [
-            {"index": 0, "name": None, "at": 2},
-            {"index": 1, "name": "wrap", "at": 2},
+            {"index": 0, "name": None, "at": 3},
+            {"index": 1, "name": "wrap", "at": 3},
         ]
         printed = cli("status").stdout
     assert 'rules[1] "wrap"' in printed
