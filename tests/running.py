@@ -1,5 +1,6 @@
 """Panels that run in real time, and waiting for them without timing them."""
 
+import itertools
 import json
 import os
 import socket
@@ -12,6 +13,9 @@ import ledchain
 from ledchain.runtime.control.sockets import ask
 
 PATIENCE = 30
+# Below Linux's ephemeral ports, with a stretch for each of the processes that run tests.
+_FIRST_PORT = 12_000 + os.getpid() % 40 * 500
+_PORTS = itertools.cycle(range(_FIRST_PORT, _FIRST_PORT + 500))
 
 
 def eventually(get, wanted=None):
@@ -34,8 +38,12 @@ def health(panel, name="in"):
 
 
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return server.getsockname()[1]
+    """One that the kernel won't hand to another socket meanwhile, not even to the port's client."""
+    for port in itertools.islice(_PORTS, 500):
+        with suppress(OSError), socket.socket() as probe:
+            probe.bind(("127.0.0.1", port))
+            return port
+    raise AssertionError("no port is free")
 
 
 class Running:
