@@ -15,7 +15,7 @@ from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.timing import SLACK, ticks
 from ledchain.core.variables.scope import NO_VALUES, Values, system_clock
 
-_SHARE_FOR_EVENTS = 0.7  # of a frame's time, in a flood
+_SHARE_FOR_EVENTS = 0.6  # of a frame's time, in a flood
 
 
 @dataclass(frozen=True)

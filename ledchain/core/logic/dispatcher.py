@@ -129,7 +129,7 @@ class Dispatcher:
     def _handle_frame(self, t: float, epoch: float | None) -> None:
         if self._is_timed or t < self._frame_t:
             self._prepare_frame(t, epoch)
-        stop_at = NEVER if epoch is None else time.monotonic() + self.seconds_per_frame
+        stop_at = NEVER if epoch is None else self._end_of_share(epoch + t)
         # In a flood, what comes meanwhile waits for the next frame.
         count = len(self.queue.waiting)
         while count > 0:
@@ -153,6 +153,11 @@ class Dispatcher:
             self._end_frame()
         elif self._solves:
             self._publish()
+
+    def _end_of_share(self, frame_due_at: float) -> float:
+        """A frame that starts late has less time for events, so that the next isn't late too."""
+        least = time.monotonic() + self.seconds_per_frame / 3
+        return max(frame_due_at + self.seconds_per_frame, least)
 
     def _prepare_frame(self, t: float, epoch: float | None) -> None:
         # The last frame may be long past, so a timeout that a reload brings counts from this one.
