@@ -55,9 +55,9 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         for name, (text, sizes) in WORKLOADS.items():
             before = None
-            for turns in sizes:
-                path = write(folder, text, turns)
-                seconds = min(load_seconds(path) for _ in range(3))
+            # CPU time drifts on a busy computer, so the sizes alternate and each keeps its best.
+            runs = [[load_seconds(write(folder, text, n)) for n in sizes] for _ in range(7)]
+            for turns, seconds in zip(sizes, map(min, *runs), strict=True):
                 growth = f"{seconds / before:.1f}" if before else ""
                 print(f"{name:<10}{turns:>8}{seconds * 1e3:>10.1f}{growth:>8}")
                 before = seconds
