@@ -138,10 +138,28 @@ def _built_in_names() -> dict[type, str]:
 
 @cache
 def _load_built_in(source: Source) -> Plugin:
-    return _load(source)
+    """The tests check a built-in class's options, so a panel reads only those that it uses."""
+    return _call_hooks(source)
 
 
 def _load(source: Source) -> Plugin:
+    plugin = _call_hooks(source)
+    _check_options(plugin.effects, Effect, DimmingEffect)
+    _check_options(plugin.outputs, Output)
+    _check_options(plugin.inputs, Input)
+    return plugin
+
+
+def _check_options(classes: Mapping[str, type], *bases: type) -> None:
+    for cls in classes.values():
+        for key, option in options_of(cls).items():  # a bad annotation fails here too
+            if any(hasattr(base, option.attribute) for base in bases):
+                raise InvalidValue(
+                    f"{cls.__name__}'s option {format_value(key)} hides ledchain's own. Rename it"
+                )
+
+
+def _call_hooks(source: Source) -> Plugin:
     # A manager each, because pluggy loses every result when one plugin's hook raises.
     manager = pluggy.PluginManager(PROJECT)
     manager.add_hookspecs(Hooks)
@@ -199,11 +217,6 @@ def _classes(hook: pluggy.HookCaller, *bases: type) -> dict[str, Any]:
         if inspect.isabstract(cls):
             missing = join_words(f"{method}()" for method in vars(cls)["__abstractmethods__"])
             raise InvalidValue(f"{cls.__name__} needs the method {missing}")
-        for key, option in options_of(cls).items():  # a bad annotation fails here too
-            if any(hasattr(base, option.attribute) for base in bases):
-                raise InvalidValue(
-                    f"{cls.__name__}'s option {format_value(key)} hides ledchain's own. Rename it"
-                )
     return classes
 
 

@@ -3,6 +3,7 @@ import sys
 
 import pytest
 
+from ledchain.plugins.registry import Registry, _load
 from tests.support import chain, lamps, layer, lit, matrix, picture, settings, sign, variables
 
 WIPE = '''
@@ -289,3 +290,11 @@ def test_check_warns_of_an_effect_that_cannot_draw(cli, save, tmp_path):
     assert warning.startswith(f'{path}:13: warning: layers[0]: the effect "bad" fails')
     assert "the layer is hidden: draw() gave a NoneType" in warning
     assert result.stdout.endswith("loads, with 1 warning\n")
+
+
+def test_the_built_ins_pass_the_checks_that_a_plugin_must():
+    sources = [plugin.source for plugin in Registry().plugins if not plugin.source.origin]
+    plugins = [_load(source) for source in sources]
+    assert {"text", "gpio", "tlc5922"} <= {
+        name for plugin in plugins for name in [*plugin.effects, *plugin.inputs, *plugin.outputs]
+    }

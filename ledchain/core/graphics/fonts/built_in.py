@@ -5,7 +5,7 @@ beneath. Characters with no space between them share a glyph, and `sp` is the sp
 """
 
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 
 import numpy as np
 
@@ -46,5 +46,5 @@ class _BuiltInFace(Face):
 
 @cache
 def built_in_font(name: str) -> Face:
-    drawing = files("ledchain.core.graphics.fonts").joinpath(f"{name}.txt").read_text("utf-8")
+    drawing = Path(__file__).parent.joinpath(f"{name}.txt").read_text("utf-8")
     return _BuiltInFace(drawing, BUILT_IN[name])
