@@ -4,8 +4,9 @@ Only a fault in the source ends the load. The later stages report theirs and go 
 user sees every error at once.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from ledchain.config.checks.brightness import check_brightness
 from ledchain.config.checks.budget import read_budget
@@ -28,8 +29,7 @@ from ledchain.core.util.paths import FileVersion, file_version, noting_files
 from ledchain.plugins.registry import Registry
 
 
-@dataclass(frozen=True)
-class Loaded:
+class Loaded(NamedTuple):
     """A sound panel file: its spec, and what else was found out in reading it."""
 
     source: PanelSource

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,7 @@ from ledchain.core.variables.scope import NO_VALUES, Values, system_clock
 _SHARE_FOR_EVENTS = 0.6  # of a frame's time, in a flood
 
 
-@dataclass(frozen=True)
-class Prepared:
+class Prepared(NamedTuple):
     """A panel file that is ready to be committed. Making it has changed nothing."""
 
     spec: PanelSpec

@@ -3,10 +3,9 @@
 from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ledchain.boards.linux.board import LinuxBoard
-from ledchain.boards.simulator.board import Simulator
 from ledchain.boards.virtual.input_pins import VirtualPinLevels
 from ledchain.boards.virtual.null import NullBoard
 from ledchain.core.driver.chain_pins import BlankPin
@@ -18,17 +17,29 @@ from ledchain.core.hardware.pins import Pin
 from ledchain.core.panel_spec import PanelSpec
 from ledchain.core.util.errors import Error, HardwareError, UsageError
 
+if TYPE_CHECKING:
+    from ledchain.boards.simulator.board import Simulator
+
+
+def _new_simulator(chains: Sequence[ChainSpec]) -> Board:
+    from ledchain.boards.simulator.board import Simulator  # which a real panel never loads
+
+    return Simulator(chains)
+
+
 NewBoard = Callable[[Sequence[ChainSpec]], Board]
 BOARDS: dict[str, NewBoard] = {
     "linux": LinuxBoard,
-    "sim": Simulator,
+    "sim": _new_simulator,
     "null": NullBoard,
 }
 
 _ANY_PERIOD_NS = 250_000
 
 
-def simulator_of(board: Board) -> Simulator:
+def simulator_of(board: Board) -> "Simulator":
+    from ledchain.boards.simulator.board import Simulator
+
     if not isinstance(board, Simulator):
         raise UsageError('only the simulator can tell its light. Open the panel with board="sim"')
     return board
@@ -36,7 +47,7 @@ def simulator_of(board: Board) -> Simulator:
 
 def virtual_pins_of(board: Board) -> VirtualPinLevels | None:
     """The levels that a board's input pins are given, or None if its pins are real."""
-    return board.pin_levels if isinstance(board, Simulator | NullBoard) else None
+    return getattr(board, "pin_levels", None)
 
 
 def hardware_of(spec: PanelSpec) -> list[object]:

@@ -21,7 +21,6 @@ from ledchain.core.util.timing import NEVER
 from ledchain.core.variables.scope import NO_VALUES, Values
 from ledchain.runtime.boards import BOARDS, NewBoard, virtual_pins_of
 from ledchain.runtime.control import sockets
-from ledchain.runtime.control.protocol import serving
 from ledchain.runtime.loading import load_and_warn
 from ledchain.runtime.running_panel import RunningPanel
 from ledchain.runtime.start_time import unix_time_of
@@ -90,6 +89,8 @@ def open_loaded(
         undo.pop_all()
         running = RunningPanel(loaded, board, values, state_path, unix_start)
         if server:
+            from ledchain.runtime.control.protocol import serving  # only a panel with a socket
+
             held.enter_context(serving(server, running))
         running.on_close.enter_context(held.pop_all())
         return running

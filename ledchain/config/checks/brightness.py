@@ -2,8 +2,8 @@
 
 import copy
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,8 +35,7 @@ _FEWEST_GREYS = 8
 _VISIBLE_SHIFT = 1.1  # one colour a tenth too strong against another
 
 
-@dataclass(frozen=True)
-class _BrightnessRequest:
+class _BrightnessRequest(NamedTuple):
     """Something in the file that asks for a brightness between 0 and 1."""
 
     where: KeyPath
@@ -48,8 +47,7 @@ class _BrightnessRequest:
     """The part of that which is a layer's doing."""
 
 
-@dataclass(frozen=True)
-class _DimmingLimits:
+class _DimmingLimits(NamedTuple):
     """How far the wiring can dim some displays."""
 
     failures: list[str]

@@ -1,7 +1,7 @@
 """Warnings about layers that would vanish without a sign when their data goes stale."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ledchain.config.source.report import Report
 from ledchain.config.trials.values import FormulaGraph, guessed_values
@@ -17,8 +17,7 @@ from ledchain.core.variables.scope import Scope
 _MOST_EVALUATIONS = 200  # of formulas, for one layer
 
 
-@dataclass(frozen=True)
-class _Cause:
+class _Cause(NamedTuple):
     """What can make a variable unknown."""
 
     lost_input: str | None = None

@@ -1,7 +1,6 @@
 """The [chains] tables."""
 
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from ledchain.config.schema import ChainTable, ChipTable, electrical_keys
 from ledchain.config.sections.channel_map import ChannelMap
@@ -29,8 +28,7 @@ from ledchain.core.util.plugin_faults import is_plugin_fault, reason_for
 from ledchain.plugins.registry import Catalog, built_in_name
 
 
-@dataclass(frozen=True)
-class ParsedChain:
+class ParsedChain(NamedTuple):
     """A chain as far as it could be read, for the checks that span sections."""
 
     spec: ChainSpec

@@ -1,9 +1,8 @@
 """All the sections of a panel file, each read after those that it refers to."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ledchain.config.schema import FileTable, PanelTable
 from ledchain.config.sections.chains import ChainReader, ParsedChain
@@ -29,8 +28,7 @@ from ledchain.core.variables.expressions.expression import Expression
 from ledchain.plugins.registry import Registry
 
 
-@dataclass(frozen=True)
-class Sections:
+class Sections(NamedTuple):
     """What the second stage of loading gives: as much of each section as could be read."""
 
     panel: PanelTable

@@ -1,7 +1,7 @@
 """How a scan's time is divided: a slot for each row, and steps in each slot."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +14,7 @@ from ledchain.core.hardware.schedule import DEAD_SECONDS, SELECT_SECONDS
 _MOST_STEPS = 32  # in a slot, so that it fits in one SPI message
 
 
-@dataclass(frozen=True)
-class RowSteps:
+class RowSteps(NamedTuple):
     """A slot's steps for one set of brightnesses."""
 
     lit: list[float]

@@ -1,15 +1,14 @@
 """Where a display's LEDs come in its list of channels."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ledchain.core.graphics.display import NOT_FITTED, Indexes
 
 
-@dataclass(frozen=True)
-class GridOrder:
+class GridOrder(NamedTuple):
     """The order in which a matrix or a tile is wired. The size is the one after turning."""
 
     width: int

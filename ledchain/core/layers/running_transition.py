@@ -1,7 +1,6 @@
 """A layer's way from one picture to the next."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -24,8 +23,7 @@ class Placement(NamedTuple):
     opacity: float
 
 
-@dataclass(frozen=True)
-class OutgoingPicture:
+class OutgoingPicture(NamedTuple):
     """The last picture of a layer that has just gone off, and so can't be drawn again."""
 
     picture: Frame
@@ -59,8 +57,7 @@ def overlap(window: Window, other: Window) -> tuple[slice, ...]:
     )
 
 
-@dataclass(frozen=True)
-class RunningTransition:
+class RunningTransition(NamedTuple):
     """One playing of a transition."""
 
     transition: Transition
