@@ -79,9 +79,13 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
+        from ledchain.core.util.garbage import collector_paused
+
         if name not in _HOMES:
             raise AttributeError(f"module 'ledchain' has no attribute {name!r}")
-        value = globals()[name] = getattr(import_module(f"ledchain.{_HOMES[name]}"), name)
+        with collector_paused():
+            module = import_module(f"ledchain.{_HOMES[name]}")
+        value = globals()[name] = getattr(module, name)
         return value
 
     def __dir__() -> list[str]:

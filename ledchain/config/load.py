@@ -25,6 +25,7 @@ from ledchain.config.source.source_map import PanelSource, SourceMap, read_sourc
 from ledchain.core.driver.current_limit import CurrentLimit
 from ledchain.core.logic.spec import LogicSpec
 from ledchain.core.panel_spec import PanelSpec
+from ledchain.core.util.garbage import collector_paused
 from ledchain.core.util.paths import FileVersion, file_version, noting_files
 from ledchain.plugins.registry import Registry
 
@@ -47,6 +48,7 @@ class Loaded(NamedTuple):
         return self.spec.warnings
 
 
+@collector_paused()
 def load(
     source: PanelSource,
     previous: Loaded | None = None,
