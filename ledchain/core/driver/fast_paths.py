@@ -110,6 +110,7 @@ class OneBitEncoder(Encoder):
         padding = (-channels.size % 8, 0)  # at the front, to make whole bytes
         self._channels = np.pad(channels, padding, "edge")
         self._source = np.pad(routing.source[channels], padding, constant_values=routing.dark_level)
+        self._is_long = channels.size > 1024  # where `take` becomes quicker than indexing
         # A level is HALF_LEVEL or more if it has that bit, which is its highest.
         self._mask_at_full = np.where(routing.gain[self._source] > 0, HALF_LEVEL, 0).astype(
             np.uint8
@@ -125,7 +126,8 @@ class OneBitEncoder(Encoder):
         return super().codes(levels)
 
     def frame(self, levels: Frame) -> Transfers:
-        return [_packbits(levels[self._source] & self._mask).tobytes()]
+        in_order = levels.take(self._source) if self._is_long else levels[self._source]
+        return [_packbits(in_order & self._mask).tobytes()]
 
 
 class SevenBitEncoder(Encoder):
