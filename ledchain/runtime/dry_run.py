@@ -35,9 +35,9 @@ def failing_layers(
         layer = spec.layers[index]
         options = None
         if layer.when is None or layer.when.evaluate(present):
-            options = _options(layer, present)
+            options = layer.effect.usable_values(present)
         is_on = options is not None
-        if options is None and (options := _options(layer, guessed)) is None:
+        if options is None and (options := layer.effect.usable_values(guessed)) is None:
             continue
         try:
             for name in layer.displays or [""]:
@@ -47,17 +47,6 @@ def failing_layers(
                 raise
             if is_on or isinstance(error, _TYPOS):
                 yield index, reason_for(error)
-
-
-def _options(layer: LayerSpec, scope: Scope) -> dict[str, Any] | None:
-    """The live options, or None if one is unknown or bad. That is no fault of the effect's."""
-    given = layer.effect.evaluate(scope)
-    try:
-        return None if given is None else layer.effect.convert(given)
-    except BaseException as error:
-        if not is_plugin_fault(error):
-            raise
-        return None
 
 
 def _draw(layer: LayerSpec, options: dict[str, Any], canvas: Canvas) -> None:

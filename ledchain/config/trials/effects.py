@@ -48,7 +48,7 @@ class EffectDryRun:
         for display in targets:
             known: set[str] = set()
             for scope in self._variations(_names_in(layer.effect)):
-                if (values := _live_values(layer.effect, scope)) is not None:
+                if (values := layer.effect.usable_values(scope)) is not None:
                     known.update(self._check(layer, values, display, where))
             self._check_ranges(layer, display, where, known)
 
@@ -95,7 +95,7 @@ class EffectDryRun:
         for extreme in self._extremes(sources if len(sources) <= _MOST_SOURCES else names):
             if when and when.evaluate(scope_for(when.names, {}, extreme)) in (False, 0):
                 continue
-            values = _live_values(layer.effect, scope_for(names, self._guessed.values, extreme))
+            values = layer.effect.usable_values(scope_for(names, self._guessed.values, extreme))
             try:
                 warnings = [] if values is None else _warnings(layer, values, display)
             except BaseException as error:  # a range may well be wider than an effect can take
@@ -167,17 +167,6 @@ def _extremes_of(low: float, high: float) -> list[float]:
     """A range's ends, which are the widest, and a row of eights, which lights every segment."""
     eights = [int("8" * count) for count in range(1, 20)]
     return [high, low, max((each for each in eights if low <= each <= high), default=high)]
-
-
-def _live_values(options: BoundOptions[object], scope: Scope) -> dict[str, Any] | None:
-    """The live options by attribute, or None if one is unknown or refuses its value."""
-    given = options.evaluate(scope)
-    try:
-        return None if given is None else options.convert(given)
-    except BaseException as error:
-        if not is_plugin_fault(error):
-            raise
-        return None
 
 
 def _reason_against(options: BoundOptions[object], key: str, scope: Scope) -> str | None:

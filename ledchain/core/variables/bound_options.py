@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from ledchain.core.util.options import options_of
+from ledchain.core.util.plugin_faults import is_plugin_fault
 from ledchain.core.variables.expressions.expression import Evaluate, Expression
 from ledchain.core.variables.scope import Scope
 
@@ -43,6 +44,16 @@ class BoundOptions(Generic[T]):
         """Check what `evaluate` gave, and return it by attribute."""
         live_options = self.live_options
         return {live_options[key].attribute: live_options[key].convert(given[key]) for key in given}
+
+    def usable_values(self, scope: Scope) -> dict[str, Any] | None:
+        """The live options by attribute, or None if one is unknown or refuses its value."""
+        given = self.evaluate(scope)
+        try:
+            return None if given is None else self.convert(given)
+        except BaseException as error:  # a plugin's own validator may raise anything
+            if not is_plugin_fault(error):
+                raise
+            return None
 
     @cached_property
     def live_options(self) -> dict[str, LiveOption]:
