@@ -76,7 +76,6 @@ class LayerState:
 
     def _take(self, spec: LayerSpec) -> None:
         self.spec = spec
-        self.flashes = spec.flashes
         self.trigger = Trigger(spec.trigger, spec.when) if spec.trigger else None
         if self.trigger and isinstance(self.activation, ByTrigger):
             self.activation.trigger = self.trigger

@@ -79,7 +79,7 @@ class LayerView:
             self._start_afresh()
         self._covers_all = self._area_window == whole and layer.spec.blend == "cover"
         is_opaque = layer.opacity == 1 and not layer.spec.look.live
-        self.is_plain = self._covers_all and is_opaque and not layer.flashes
+        self.is_plain = self._covers_all and is_opaque and not layer.spec.flashes
 
     def forget(self) -> None:
         """The layer isn't shown, so there is nothing to make a transition from."""
@@ -102,7 +102,7 @@ class LayerView:
         if picture is None:
             return False
         self.hides_all = self._covers_all and layer.opacity == 1
-        if layer.flashes:
+        if layer.spec.flashes:
             self._lit, until = layer.blink_state(t)
             self.due = min(self.due, until)
         if layer.transition:
