@@ -30,7 +30,7 @@ class SolverStatus(NamedTuple):
     """A snapshot for any thread to read."""
 
     firings: Sequence[Firing] = ()
-    """The last of each of the rules that fired last, the oldest first."""
+    """The rules that fired last, each with its latest firing, the oldest first."""
     error: str | None = None
 
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Imports and loads make little garbage, but the collector's passes take a tenth of them."""
+    """Imports and loads make little garbage, so the collector's passes only slow them down."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
